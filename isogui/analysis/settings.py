@@ -56,6 +56,7 @@ class Settings:
     start: float = 0.0
     counts: str = "cumulative"
     event: str | None = None  # the label that counts as yes; None picks the natural one
+    per: str | None = None  # the units of exposure that a rate is per, such as "1000"; None is 1
 
     smooth: bool = False
     serial: bool | None = None  # errors correlated along one predictor; None: the data decide

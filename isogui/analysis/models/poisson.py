@@ -6,13 +6,33 @@ import numpy as np
 
 from isogui.analysis.guessing.column_traits import COUNT_NAMES, called, is_counts, mentions
 from isogui.analysis.models.data import CORRECT_IT, ModelData, UsedRows, ratio
-from isogui.analysis.models.declaration import ADJUST, CLUSTER, Model, ObservationStyle, Role
+from isogui.analysis.models.declaration import (
+    ADJUST,
+    CLUSTER,
+    Model,
+    ObservationStyle,
+    Option,
+    Role,
+)
+from isogui.analysis.problems import AnalysisError
 from isogui.analysis.settings import Settings
 from isogui.engine.facade import ALL_INTERVALS
 from isogui.sheets.table import Column, Kind
 
 _EXPOSURE_NAMES: tuple[str, ...] = ("n", "exposure", "holders", "policies", "population")
 _EXPOSURE_NAMES += ("pyears", "personyears", "policyyears", "atrisk")
+_PER = {1: "", 100: "hundred ", 1000: "thousand ", 100_000: "hundred thousand "}
+_PER_LABELS = tuple(map(str, _PER))
+
+
+def rate_per(settings: Settings) -> int:
+    """How many units of exposure a rate is per. Raises `AnalysisError`."""
+    if settings.per is None or not settings.column("exposure"):
+        return 1
+    if str(settings.per) not in _PER_LABELS:
+        text = f'A rate can be per 1, 100, 1000 or 100000, not "{settings.per}".'
+        raise AnalysisError(text, "bad-value", control="per")
+    return int(settings.per)
 
 
 def _looks_like_counts(column: Column) -> bool:
@@ -36,6 +56,8 @@ def _read(used: UsedRows) -> ModelData:
     counts, exposure = used.not_negative("response"), used.not_negative("exposure")
     why = f"yet its row has a count above 0. {CORRECT_IT}"
     used.refuse((exposure == 0) & (counts > 0), "exposure", why, "no-exposure")
+    # Scaled here, so that the fit, the answers and every file are on the one scale.
+    exposure = exposure / rate_per(used.settings)
     return ModelData(
         arrays={"x": used.x, "counts": counts, "exposure": exposure},
         roles={"counts": "response", "exposure": "exposure"},
@@ -47,16 +69,19 @@ def _read(used: UsedRows) -> ModelData:
 
 def _quantity(used: UsedRows) -> str:
     if used.has("exposure"):
-        return used.response_display_name or (
-            f"rate of {used.name('response')} per unit of {used.title('exposure')}"
-        )
+        per, name = rate_per(used.settings), used.response_display_name
+        if name:
+            return name if per == 1 else f"{name} per {per:,}"
+        units = "unit of" if per == 1 else f"{per:,}"
+        return f"rate of {used.name('response')} per {units} {used.title('exposure')}"
     return used.mean_of_response
 
 
 def _block_unit(settings: Settings) -> tuple[str, str]:
     if exposure := settings.column("exposure"):
         exposure = settings.display_name(exposure)
-        return f"unit of {exposure}", f"units of {exposure}"
+        many = _PER[rate_per(settings)]
+        return f"{many}unit{'s' * bool(many)} of {exposure}", f"{many}units of {exposure}"
     return "observation", "observations"
 
 
@@ -77,6 +102,14 @@ POISSON = Model(
         ),
         CLUSTER,
         ADJUST,
+    ),
+    options=(
+        Option(
+            "per",
+            "Rate per",
+            "How many units of exposure the rate is given for.",
+            levels=lambda _, settings: _PER_LABELS if settings.column("exposure") else (),
+        ),
     ),
     intervals=ALL_INTERVALS,
     effects_multiply="the rate",

@@ -4,6 +4,7 @@ import numpy as np
 
 from isogui.analysis.models.catalog import MODELS
 from isogui.analysis.models.data import ratio
+from isogui.analysis.models.poisson import rate_per
 from isogui.analysis.models.shares import whole_of_shares
 from isogui.analysis.preparation.roles import as_amounts
 from isogui.analysis.settings import Settings
@@ -26,6 +27,8 @@ def unchecked_response(table: Table, settings: Settings, rows: Ints) -> Floats |
             y = y / whole
         else:
             y = ratio(y, column.values[rows] + (y if role.per_unit == "remainder" else 0))
+    if model.option("per"):
+        return y * rate_per(settings)
     for option in model.options:
         if option.levels and (labels := option.levels(table, settings)):
             event = name_key(getattr(settings, option.key) or labels[0])
