@@ -135,7 +135,7 @@ class Prepared:
     def _rows_stand_alone(self, data: GroupData) -> bool:
         """False where a row's place in the picture depends on others, as in a running total."""
         own = unchecked_response(self.table, self.settings, data.rows)
-        return own is not None and np.allclose(own, data.y, 0, 0.006 * self.model.percent)
+        return own is not None and np.allclose(own, data.y, 1e-12, 0.006 * self.model.percent)
 
     def explain(self, error: InputError, data: GroupData) -> AnalysisError:
         """The engine's refusal, in terms of the user's columns and cells."""
