@@ -67,7 +67,7 @@ class Offer:
 
     def applied_to(self, options: ReadOptions) -> ReadOptions:
         value = self.value
-        if self.option in (ReadOption.MISSING, ReadOption.FILL_DOWN):
+        if self.option in (ReadOption.MISSING, ReadOption.FILL_DOWN, ReadOption.KINDS):
             value = tuple(dict.fromkeys((*getattr(options, self.option), *value)))
         return replace(options, **{self.option.value: value})
 

@@ -14,7 +14,8 @@ from isogui.sheets.formats.delimited import DelimitedReader
 from isogui.sheets.formats.encoding import code_page_spelling
 from isogui.sheets.formats.identify import open_book, refusing_damage
 from isogui.sheets.formats.shared_open import open_shared
-from isogui.sheets.formats.statistics_files import is_statistics_file, read_statistics_file
+from isogui.sheets.formats.statistics_files import read_statistics_file
+from isogui.sheets.formats.statistics_frame import statistics_kind
 from isogui.sheets.formats.workbook import SheetName, WorkbookReader
 from isogui.sheets.grid import CellGrid
 from isogui.sheets.layout.sheet_table import sheet_table
@@ -54,8 +55,8 @@ def read_table(
     """
     path, chosen = Path(path), options or ReadOptions()
     with _cancellable(), _opened(path) as file:
-        if is_statistics_file(file):
-            table = read_statistics_file(file, path, chosen, needed, ProgressMeter(progress))
+        if kind := statistics_kind(file):
+            table = read_statistics_file(file, path, kind, chosen, needed, ProgressMeter(progress))
             return tidy(replace(table, name=path.name), chosen)
 
         def read(options: ReadOptions) -> Table:

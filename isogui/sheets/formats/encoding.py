@@ -1,9 +1,10 @@
 """The encoding of a text file: its mark, else UTF-8 where that fits, else a Windows code page."""
 
 import codecs
+import io
 import locale
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import BinaryIO, NamedTuple
 
 from isogui.sheets.message_parts import quoted
@@ -73,6 +74,28 @@ def find_encoding(file: BinaryIO, chosen: str | None, meter: ProgressMeter) -> E
         raise _undecodable(f"Row {row} of the file is not valid {name} text.")
     file.seek(0)
     return encoding
+
+
+def encoding_of_texts(texts: Sequence[bytes], chosen: str | None, meter: ProgressMeter) -> Encoding:
+    """For the texts that are not ASCII in a file that has no lines."""
+    lines = _CONTROL.sub(b" ", b"\n".join([b"", *texts]))
+    try:
+        name, errors, notes = find_encoding(io.BytesIO(lines), chosen, meter)
+    except SheetError as error:
+        if error.code != "encoding":
+            raise
+        text = f"Some of the file's text is not valid {chosen or 'UTF-8'}. Choose its encoding."
+        raise SheetError(error.code, text, error.option) from None
+    errors = "replace" if errors == "strict" else errors
+    if not notes:
+        return Encoding(name, errors)
+    page = name if name in CODE_PAGES else "cp1252"
+    odd = next((each for each in texts if "\ufffd" in each.decode("utf-8", "replace")), texts[0])
+    text = (
+        f"Text that is in no encoding that the file states was read as {CODE_PAGES[page]} "
+        f"({page}). If {quoted(odd.decode(name, errors))} looks wrong, choose another encoding."
+    )
+    return Encoding(name, errors, (_note(text),))
 
 
 def code_page_spelling(start: bytes, names: Collection[str]) -> str | None:

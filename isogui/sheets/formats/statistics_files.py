@@ -1,7 +1,5 @@
 """Stata, SPSS and SAS files, whose columns have types, value labels and missing codes already."""
 
-import io
-import re
 from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
@@ -9,32 +7,21 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from isogui.sheets.formats.workbook import damaged
-from isogui.sheets.limits import check_extent
+from isogui.sheets.formats.statistics_frame import FileKind, read_contents
+from isogui.sheets.formats.statistics_times import as_times
 from isogui.sheets.message_parts import quoted
-from isogui.sheets.options import Kind, ReadOptions
+from isogui.sheets.options import Detected, Kind, ReadOptions, SheetError
 from isogui.sheets.parsing.label_order import in_natural_order
-from isogui.sheets.progress import ProgressMeter, ReadCancelled
+from isogui.sheets.progress import ProgressMeter
 from isogui.sheets.table import Column, Table, name_key, number_text
+from isogui.sheets.tidying.missing_codes import declare_missing, labelled_codes
 from isogui.sheets.tidying.rows import gap_codes, gaps_from
-
-# How each kind of file starts, with its program and pyreadstat's function for it.
-_SIGNATURES = (
-    (re.compile(rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01"), "stata", "read_dta"),
-    (re.compile(rb"\$FL[23]"), "spss", "read_sav"),
-    (re.compile(rb".{40}ASCII SPSS PORT FILE", re.DOTALL), "spss", "read_por"),
-    (re.compile(rb"\0{12}\xc2\xea\x81\x60"), "sas", "read_sas7bdat"),
-    (re.compile(rb"HEADER RECORD\*{7}LIB"), "sas", "read_xport"),
-)
-
-
-def is_statistics_file(file: BinaryIO) -> bool:
-    return _signature(file) is not None
 
 
 def read_statistics_file(
     file: BinaryIO,
     path: Path,
+    kind: FileKind,
     options: ReadOptions,
     needed: Collection[str] | None,
     meter: ProgressMeter,
@@ -43,79 +30,59 @@ def read_statistics_file(
 
     from isogui.sheets.frames import frame_table
 
-    program, function = _signature(file) or ("", "")
-    frame, about = _read_frame(file, function, meter.part(0, 0.7))
-    labels = about.variable_value_labels or _catalog_labels(path, about, function)
+    try:
+        frame, about, encoding, notes = read_contents(
+            file, kind, options.encoding, meter.part(0, 0.7)
+        )
+    except SheetError as error:
+        error.detected = Detected(kind.program)
+        raise
+    labels = about.variable_value_labels or _catalog_labels(path, about, kind.function)
     declared = {name: _declared_missing(frame[name], name, about) for name in frame}
-    kept = pd.DataFrame({name: frame[name].mask(declared[name]) for name in frame})
-    singles = [name for name, kind in about.readstat_variable_types.items() if kind == "float"]
-    for name in singles:
-        if (numbers := kept[name].infer_objects()).dtype.kind == "f":
-            kept[name] = numbers.astype(np.float32)
+    kept = pd.DataFrame(
+        {name: _typed(frame[name].mask(declared[name]), about, kind.program) for name in frame}
+    )
     table = frame_table(kept, options, needed, meter.part(0.7, 1))
     as_numbers = {name_key(name) for name, kind in options.kinds if kind is Kind.NUMBER}
     columns = []
     for column in table.columns:
         name = column.name
         if name in declared:
-            own = labels.get(name, {})
-            column = _with_gaps(column, frame[name][declared[name]], own)
-            nominal = about.variable_measure.get(name) == "nominal"
-            column = _with_labels(column, own, nominal, name_key(name) in as_numbers)
+            own, stored = labels.get(name, {}), frame[name]
+            timed, gone = kept[name].dtype.kind in "Mm", stored[declared[name]]
+            if timed:
+                times = pd.Series(_typed(pd.to_numeric(gone, "coerce"), about, kind.program))
+                own = {code: str(t) for code, t in zip(gone, times, strict=True) if t == t} | own
+            column = _with_gaps(column, gone, own, "the file declares missing")
+            if timed:
+                undated = kept[name].isna() & stored.notna() & ~declared[name]
+                column = _with_gaps(column, stored[undated], own, "is not a date")
+            elif own:
+                # Once labels have taken their place, the codes can no longer be declared.
+                codes = [c for of, c in options.missing if name_key(of or name) == name_key(name)]
+                nominal = about.variable_measure.get(name) == "nominal"
+                column = declare_missing(column, codes)
+                column = _with_labels(column, own, nominal, name_key(name) in as_numbers)
             column = replace(
                 column, aliases=tuple(filter(None, [about.column_names_to_labels[name]]))
             )
         columns.append(column)
-    return replace(table, columns=tuple(columns), detected=replace(table.detected, format=program))
+    guessed = any(note.code == "encoding-guessed" for note in notes)
+    detected = replace(
+        table.detected, format=kind.program, encoding=encoding, needs_preview=guessed
+    )
+    return replace(table, columns=tuple(columns), notes=notes + table.notes, detected=detected)
 
 
-def _signature(file: BinaryIO) -> tuple[str, str] | None:
-    start = file.read(128)
-    file.seek(0)
-    return next(((name, read) for pattern, name, read in _SIGNATURES if pattern.match(start)), None)
-
-
-class _WatchedFile:
-    """The library lets go of the interpreter lock, and can be stopped, only when it reads."""
-
-    def __init__(self, file: BinaryIO, meter: ProgressMeter) -> None:
-        self._file, self._meter, self._calls = file, meter, 0
-        self._size = max(file.seek(0, io.SEEK_END), 1)
-        self.cancelled: ReadCancelled | None = None
-        self.seek, self.tell = file.seek, file.tell
-        file.seek(0)
-
-    def read(self, count: int = -1) -> bytes:
-        self._calls += 1
-        try:
-            if self._calls % 256 == 1:
-                self._meter.report(self._file.tell() / self._size)
-        except ReadCancelled as cancelled:
-            self.cancelled = cancelled
-        return b"" if self.cancelled else self._file.read(min(count, self._size))
-
-
-def _read_frame(file: BinaryIO, function: str, meter: ProgressMeter) -> tuple[Any, Any]:
-    import pyreadstat
-
-    read = getattr(pyreadstat, function)
-    keywords = {} if function in ("read_por", "read_xport") else {"user_missing": True}
-    watched = _WatchedFile(file, meter)
-    try:
-        about = read(watched, metadataonly=True)[1]
-        check_extent(rows=about.number_rows or 0, columns=about.number_columns)
-        watched.seek(0)
-        frame, about = read(watched, **keywords)
-    except (
-        pyreadstat.ReadstatError,
-        pyreadstat.PyreadstatError,
-        ValueError,
-        OverflowError,
-    ) as error:
-        raise watched.cancelled or damaged() from error
-    if watched.cancelled:
-        raise watched.cancelled
-    return frame, about
+def _typed(values: Any, about: Any, program: str) -> Any:
+    stored = about.readstat_variable_types[values.name]
+    if stored == "string":
+        return values
+    numbers = values.to_numpy(np.float64, na_value=np.nan)
+    times = as_times(numbers, program, about.original_variable_types[values.name] or "")
+    if times is not None:
+        return times
+    return numbers.astype(np.float32) if stored == "float" else numbers
 
 
 def _catalog_labels(path: Path, about: Any, function: str) -> dict[str, dict[Any, str]]:
@@ -144,21 +111,21 @@ def _declared_missing(values: Any, name: str, about: Any) -> Any:
     return declared
 
 
-def _with_gaps(column: Column, declared: Any, labels: dict[Any, str]) -> Column:
-    codes, found = declared.factorize()
+def _with_gaps(column: Column, cells: Any, labels: dict[Any, str], why: str) -> Column:
+    codes, found = cells.factorize()
     texts = [
         labels.get(code) or (number_text(code) if isinstance(code, float) else str(code))
         for code in found
     ]
-    reasons = [f"holds {quoted(text)}, which the file declares missing" for text in texts]
+    reasons = [f"holds {quoted(text)}, which {why}" for text in texts]
     which, gaps = gap_codes(column), column.gaps
-    which[declared.index] = codes + len(gaps.texts)
+    which[cells.index] = codes + len(gaps.texts)
     return replace(column, gaps=gaps_from(which, (*gaps.texts, *texts), (*gaps.reasons, *reasons)))
 
 
 def _with_labels(column: Column, labels: dict[Any, str], nominal: bool, keep_codes: bool) -> Column:
     """Labels in the order of their codes. Where only some values have one, the numbers stay."""
-    if not labels or column.kind is Kind.DATE:
+    if column.kind is Kind.DATE:
         return column
     if column.kind is Kind.TEXT:
         levels = tuple(labels.get(level) or level for level in column.levels)
@@ -166,8 +133,11 @@ def _with_labels(column: Column, labels: dict[Any, str], nominal: bool, keep_cod
     present = ~np.isnan(column.values)
     used, places = np.unique(column.values[present], return_inverse=True)
     spellings = {value: labels[value] for value in used.tolist() if labels.get(value)}
-    if keep_codes or not len(used) or len(set(spellings.values())) < len(used):
-        return replace(column, spellings={} if keep_codes else spellings)
+    if keep_codes:
+        codes = labelled_codes(replace(column, spellings=spellings))
+        return replace(column, spellings={code: spellings[code] for code in codes})
+    if not len(used) or len(set(spellings.values())) < len(used):
+        return replace(column, spellings=spellings)
     levels, values = tuple(spellings.values()), column.values.copy()
     values[present] = places
     ordered = not nominal or used.tolist() == [0, 1]

@@ -197,7 +197,7 @@ def _row_notes(grid: CellGrid, rows: Ints, misaligned: Ints, doubtful: Ints) -> 
     if len(doubtful):
         text = (
             f"Labelled like a summary, but read as data: {_described(grid, doubtful)}. The numbers "
-            "are not those of the rows above. Exclude what is not an observation."
+            "are not those of the rows beside them. Exclude what is not an observation."
         )
         found = np.flatnonzero(np.isin(rows, doubtful, kind="table"))
         notes.append(TableNote("summary-kept", text, found, warning=True))

@@ -31,7 +31,8 @@ def looks_crossed(columns: Sequence[Column], has_header: bool) -> bool:
         # Doses along the top, with nothing to tell them from a row of data but their order.
         rising = np.diff([column.values[:20] for column in columns], axis=0).min(axis=0) > 0
         return first.kind is Kind.NUMBER and len(inner) > 3 and bool(rising[0] and not rising.all())
-    names = [column.name for column in inner]
+    # A dose that stands over each of its replicates has been renamed: "5", "5 (2)".
+    names = [re.sub(r" \(\d+\)$", "", column.name) for column in inner]
     if SAYS_REPLICATE.search(names[0]):
         return False
     if first.kind is Kind.NUMBER and _continues(first.name, names):

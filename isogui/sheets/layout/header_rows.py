@@ -1,5 +1,6 @@
 """The rows above the data: names, groups of names, units and descriptions."""
 
+import re
 from itertools import pairwise
 
 from isogui.sheets.layout.column_names import are_units
@@ -8,14 +9,26 @@ from isogui.sheets.layout.sheet_rows import (
     HEAD_ROWS,
     KEY_LABEL,
     PLACEHOLDER,
+    RowContents,
     SheetRows,
 )
 from isogui.sheets.parsing.label_order import natural_order
 
+# What Orange, R and databases write under a column's name: its type, and then its role.
+_TYPE = re.compile(
+    r"<?(?:continuous|discrete|numeric|number|u?int(?:eger)?\d*|float\d*|double|dbl|real|decimal"
+    r"|string|str|text|char(?:acter)?|chr|factor|fct|nominal|ordinal|categor(?:y|ical)|object"
+    r"|bool(?:ean)?|logical|lgl|date|time|datetime|[cdst])>?",
+    re.IGNORECASE,
+)
+_ROLE = re.compile(r"(?:(?:class|meta|ignore|weight|[cmiw]|\w+=\S+)(?: |$))+")
+
 
 def find_header(rows: SheetRows) -> int | None:
+    typed = {below for index in rows.head[:20] for below in _type_rows(rows, index)}
+
     def names(index: int) -> int:
-        return len(rows.row(index).words & rows.filled)
+        return 0 if index in typed else len(rows.row(index).words & rows.filled)
 
     def merit(index: int) -> tuple[float, bool, int]:
         # Ties go to the lower row, as titles stand above a header and only units below it.
@@ -98,7 +111,8 @@ def _is_numbered_header(rows: SheetRows, index: int) -> bool:
     if len(row.texts.keys() & rows.filled) < len(rows.filled) - 1 or len(row.values) < 2:
         return False
     steps = [after - before for before, after in pairwise(row.values.values())]
-    if min(steps) <= 0 <= max(steps):
+    replicated = _are_replicated_doses(row)
+    if min(steps) <= 0 <= max(steps) and not replicated:
         return False
     corner = min(rows.filled)
     if corner in row.values:
@@ -107,12 +121,32 @@ def _is_numbered_header(rows: SheetRows, index: int) -> bool:
     below = [rows.row(i) for i in rows.head if i > index and rows.row(i).values]
     even = len(steps) > 1 and len(set(steps)) == 1
     labelled = all(corner in other.texts for other in below)
+    if replicated:
+        return labelled and 5 * sum(map(_are_replicated_doses, below)) < len(below)
     if not labelled or years or even or corner in rows.numeric or corner not in row.texts:
         return labelled
     # Above low, medium and high, "dose" is a name and not one more label.
     labels = [other.texts[corner] for other in below]
     stands_out = natural_order(labels) and not natural_order([row.texts[corner], *labels])
     return bool(stands_out) or "\\" in row.texts[corner]
+
+
+def _are_replicated_doses(row: RowContents) -> bool:
+    """A few values that recur, and first appear in order: 0, 0, 1, 1, 5, 5 or 0, 1, 5, 0, 1, 5."""
+    doses = list(dict.fromkeys(row.values.values()))
+    in_order = sorted(doses) in (doses, doses[::-1])
+    return in_order and 3 <= len(doses) <= 2 * len(row.values) / 3
+
+
+def _type_rows(rows: SheetRows, header: int) -> tuple[int, ...]:
+    """The rows under a header that give each column's type and role."""
+    if header + 2 >= rows.count or not rows.numeric or not _names_all(rows, header):
+        return ()
+    types, roles = (rows.row(header + step).texts for step in (1, 2))
+    typed = {column for column, text in types.items() if _TYPE.fullmatch(text)}
+    if not typed >= rows.numeric or 2 * len(typed) <= len(types):
+        return ()
+    return (header + 1, header + 2)[: 1 + all(map(_ROLE.fullmatch, roles.values()))]
 
 
 def is_units(rows: SheetRows, header: int, index: int) -> bool:
@@ -165,6 +199,8 @@ def _counts_replicates(rows: SheetRows, upper: int, index: int) -> bool:
 
 def description_rows(rows: SheetRows, header: int) -> tuple[int, tuple[int, ...]]:
     """The row of names, and the rows below it that only say more about each column."""
+    if typed := _type_rows(rows, header):
+        return header, typed
     first = header
     while rows.header_row is None and first and header - first < 2 and not rows.gap_before(first):
         if rows.row(first - 1).words < rows.row(header).words or not _names_all(rows, first - 1):

@@ -8,6 +8,7 @@ import numpy as np
 from isogui.sheets.grid import CellGrid, CellType
 from isogui.sheets.options import ReadOption, SheetError
 from isogui.sheets.parsing.cell_readings import Form, read_text
+from isogui.sheets.parsing.mean_and_spread import is_mean_and_spread
 from isogui.sheets.progress import ProgressMeter
 from isogui.sheets.written_values import FIRST_WRITTEN
 
@@ -68,7 +69,9 @@ class SheetRows:
                 if form == CellType.TEXT or form >= FIRST_WRITTEN:
                     form, value, other, _ = read_text(texts[column])
                     value = other if np.isnan(value) else value
-                if form == Form.WORDS:
+                if form == Form.WORDS and is_mean_and_spread(texts[column]):
+                    values[column] = np.nan
+                elif form == Form.WORDS:
                     words.add(column)
                 elif form in _VALUES:
                     values[column] = float(value)

@@ -44,6 +44,8 @@ STATISTIC = re.compile(f"(?:{'|'.join(_STATISTICS)}) ?[:=]?", re.IGNORECASE)
 _SUBTOTAL = re.compile(rf"(?:.+ )?(?:{_TOTAL_WORDS})(?: .+)?:?", re.IGNORECASE)
 # "Average" by itself is more often a rating.
 _GROUP_MEAN = re.compile(rf"(?!average$)(?:.+ )?(?:{_MEAN_WORDS})(?: .+)?:?", re.IGNORECASE)
+_MEAN = re.compile(rf"(?:{_MEAN_WORDS})\.? ?[:=]?", re.IGNORECASE)
+_BESIDE_MEAN = re.compile(rf"{STATISTIC.pattern}|%? ?(?:cv|rsd) ?\(?%?\)?", re.IGNORECASE)
 # Shorter labels are often names or codes: Max, SE for Sweden, N for no.
 _LONGEST_CODE = 3
 _MOST_LABELS = 10_000
@@ -53,7 +55,7 @@ _FOOT = 12
 
 class Summaries(NamedTuple):
     skipped: Ints
-    # Labelled as a statistic at the foot of the table, though their numbers are not that.
+    # Labelled as a statistic though their numbers are not that.
     doubtful: Ints
 
 
@@ -82,6 +84,16 @@ def summary_rows(columns: Sequence[Column], meter: ProgressMeter) -> Summaries:
     for statistic, labelled in ((np.sum, subtotals), (np.mean, means)):
         if _sum_up_groups(statistic, numbers, labelled & ~skipped, skipped, meter):
             skipped |= labelled
+    unproven = np.zeros(count, bool)
+    for column in columns:
+        meter.report()
+        averages = _labelled(column, _MEAN.fullmatch) | _labelled(column, _GROUP_MEAN.fullmatch)
+        if averages.any():
+            statistics = averages | _labelled(column, _BESIDE_MEAN.fullmatch)
+            if _average_replicates(numbers, averages, statistics | skipped, meter):
+                skipped |= statistics
+            elif _alone_recur(column, averages, statistics):
+                unproven |= averages
     # An unlabelled total must add up in two columns, as one could match by chance.
     skipped[-1] |= _equals(np.sum, numbers, count - 1, slice(0, count - 1), skipped, 3) > 1
     doubtful = [
@@ -91,7 +103,8 @@ def summary_rows(columns: Sequence[Column], meter: ProgressMeter) -> Summaries:
         and row >= max(5, count - len(closing))
         and not (skipped[row] or np.isnan([values[row] for values in numbers]).all())
     ]
-    return Summaries(np.flatnonzero(skipped), np.array(doubtful, np.int64))
+    unproven[doubtful] = True
+    return Summaries(np.flatnonzero(skipped), np.flatnonzero(unproven & ~skipped))
 
 
 def _is_name_of(column: Column, text: str) -> bool:
@@ -178,6 +191,43 @@ def _sum_up_groups(
     return proofs > 0
 
 
+def _average_replicates(
+    numbers: list[Floats], averages: Bools, parting: Bools, meter: ProgressMeter
+) -> bool:
+    """Whether an instrument wrote these rows above, or below, the replicates that they average."""
+    if np.count_nonzero(averages) < 2:
+        return False
+    # The runs of rows between the parting ones, as their first rows and their stops.
+    starts, stops = np.flatnonzero(np.diff(np.r_[True, parting, True])).reshape(-1, 2).T
+    rows = np.flatnonzero(averages)[:_MOST_CHECKED]
+    for runs in (np.searchsorted(starts, rows), np.searchsorted(starts, rows) - 1):
+        proofs, misses = set(), 0
+        for row, run in zip(rows.tolist(), runs.tolist(), strict=True):
+            meter.report()
+            over = slice(starts[run], stops[run]) if 0 <= run < len(starts) else slice(0)
+            # A column such as CV% is filled on the average's row alone.
+            shared = [values for values in numbers if not np.isnan(values[over]).all()]
+            found = _equals(np.mean, shared, row, over, parting, 2, of_rounded=True)
+            misses += found < 0 or not shared
+            if found > 0:
+                proofs.add(tuple(np.nan_to_num([values[row] for values in shared])))
+        # A replicate that was masked as an outlier spoils a few.
+        if len(proofs) >= max(2, 3 * misses):
+            return True
+    return False
+
+
+def _alone_recur(column: Column, averages: Bools, statistics: Bools) -> bool:
+    """As among wells or samples that each have a name of their own, and unlike a rating."""
+    others = column.values[~statistics]
+    named = column.kind is Kind.TEXT and len(np.unique(others)) == len(others) > 5
+    return named and int(averages.sum()) > 1
+
+
+def _rounding(value: float) -> float:
+    return 0.5 * 10.0 ** -len(np.format_float_positional(value).partition(".")[2])
+
+
 def _equals(
     statistic: _Statistic,
     numbers: list[Floats],
@@ -185,11 +235,13 @@ def _equals(
     over: slice,
     excluded: Bools,
     least_terms: int,
+    of_rounded: bool = False,
 ) -> int:
     """-1 unless each number in the row is that statistic of the rows `over`, to its own digits.
 
     Otherwise the number of columns in which that is telling: zeros, a single row, or a value so
-    rounded that it could agree by chance, are not.
+    rounded that it could agree by chance, are not. With `of_rounded`, those rows may have been
+    rounded after the statistic was taken.
     """
     telling = 0
     for values in numbers:
@@ -200,11 +252,13 @@ def _equals(
         above = above[~(excluded[over] | np.isnan(above))]
         if not len(above):
             return -1
-        rounding = 0.5 * 10.0 ** -len(np.format_float_positional(value).partition(".")[2])
+        rounding = _rounding(value)
+        slack = min(map(_rounding, above[:10])) if of_rounded else 0.0
         with np.errstate(over="ignore", invalid="ignore"):
             miss = np.min(np.abs(statistic(above) - value)) - 1e-6 * abs(value)
-            if not miss <= rounding:
+            if not miss <= rounding + slack:
                 return -1
-            close = miss <= 0 or rounding < above.std() / 20
+            spread = np.nanstd(values[max(0, row - 500) : row + 500]) if of_rounded else above.std()
+            close = miss <= 0 or rounding + slack < spread / 20
         telling += int(close and np.count_nonzero(above) >= least_terms and value not in above)
     return telling

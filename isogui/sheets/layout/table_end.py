@@ -84,8 +84,9 @@ def _is_next_header(rows: SheetRows, index: int, header: int | None, first: int)
     below = (rows.row(i) for i in range(index + 1, min(index + 3, rows.count)))
     fullest = len(rows.row(index + 1).words) < len(row.words) or not rows.is_names(index + 1)
     fullest = fullest or is_units(rows, index, index + 1)
+    titled = is_title(rows, index - 1, header) and not rows.could_be_data(index)
     return (
-        apart
+        (apart or titled)
         and fullest
         and len(row.words) >= min(2, len(rows.filled))
         and any(each.values for each in below)

@@ -8,8 +8,8 @@ import numpy as np
 
 from isogui.array_types import Floats
 from isogui.sheets.formats.excel_values import days_from_serials
-from isogui.sheets.message_parts import listed, quoted
-from isogui.sheets.options import Kind, ReadOption
+from isogui.sheets.message_parts import counted, listed, quoted
+from isogui.sheets.options import Kind, Offer, ReadOption
 from isogui.sheets.parsing import spelled_numbers
 from isogui.sheets.parsing.cell_readings import SHIFTED_TO_UTC, SHORT_YEAR, Form
 from isogui.sheets.parsing.column_kind import RawColumn
@@ -28,6 +28,7 @@ GAP_REASONS = {
     Form.MISALIGNED: "is on a line with more fields than the header",
 }
 _DATE_NAME = re.compile(r"(?<![a-z])(?:date|datum|fecha|when)(?![a-z])", re.IGNORECASE)
+_PLACE_NAME = re.compile(r"region|countr|continent|market|territor|geo|area|zone", re.IGNORECASE)
 _NUMBERS = (Form.NUMBER, Form.PERCENT)
 _DURATIONS = (Form.DURATION, Form.CLOCK)
 
@@ -56,7 +57,24 @@ def finish_column(
         column = _with_numbers(raw, column, chosen, notes, meter)
     meter.report()
     column = replace(column, gaps=_gaps(raw, column.values, first_way, meter))
-    return column, notes
+    return column, notes + _na_as_label(column)
+
+
+def _na_as_label(column: Column) -> list[TableNote]:
+    """Beside EU and APAC, or among places, NA may be North America or Namibia."""
+    gaps, labels = column.gaps, column.levels
+    if not labels or column.ordered or "NA" not in gaps.texts:
+        return []
+    coded = all(re.fullmatch("[A-Z]{2,5}", label) for label in labels)
+    if not (coded or _PLACE_NAME.search(column.name)):
+        return []
+    rows = gaps.rows[gaps.which == gaps.texts.index("NA")]
+    text = (
+        f'{quoted(column.name)} holds "NA" in {counted(len(rows), "cell")}, which was read as '
+        f"missing. If it is a label like {quoted(labels[0])}, keep it."
+    )
+    offer = Offer('Keep "NA" as a label', ReadOption.KINDS, ((column.name, Kind.TEXT),))
+    return [TableNote("na-label", text, rows, column.name, offer.option, True, (offer,))]
 
 
 def _with_numbers(

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from isogui.sheets.message_parts import quoted
 from isogui.sheets.options import ReadOption, ReadOptions, SheetError
-from isogui.sheets.table import Table, TableNote, name_key
+from isogui.sheets.table import Table, TableNote, name_key, number_text
 from isogui.sheets.tidying.fill_down import fill_down
-from isogui.sheets.tidying.missing_codes import DECLARED, declare_missing, is_same_code
+from isogui.sheets.tidying.missing_codes import declare_missing, is_same_code
 from isogui.sheets.tidying.replicates import replicate_offer
 from isogui.sheets.tidying.review import reviewed
 from isogui.sheets.tidying.rows import named_column, with_column
@@ -32,6 +32,7 @@ def tidy(table: Table, options: ReadOptions) -> Table:
     for name in options.fill_down:
         if table.find(name) or not _is_known(table, name):
             table = fill_down(table, named_column(table, name, ReadOption.FILL_DOWN))
+    spellings = [pair for column in table.columns for pair in column.spellings.items()]
     table = _declared(table, options)
     if stacking:
         columns = [named_column(table, name, ReadOption.STACK) for name in options.stack or ()]
@@ -40,7 +41,8 @@ def tidy(table: Table, options: ReadOptions) -> Table:
         if column is not None and not _is_known(table, column):
             named_column(table, column, ReadOption.MISSING)
     offers = replicate_offer(table) if options.stack is None else ()
-    return reviewed(replace(table, notes=(*table.notes, *offers, *_unused_codes(table, options))))
+    unused = _unused_codes(table, options, spellings)
+    return reviewed(replace(table, notes=(*table.notes, *offers, *unused)))
 
 
 def _is_known(table: Table, name: str) -> bool:
@@ -58,7 +60,9 @@ def _declared(table: Table, options: ReadOptions) -> Table:
     return table
 
 
-def _unused_codes(table: Table, options: ReadOptions) -> Iterator[TableNote]:
+def _unused_codes(
+    table: Table, options: ReadOptions, spellings: list[tuple[float, str]]
+) -> Iterator[TableNote]:
     """A mistyped code would otherwise pass for one that was applied."""
     for name, code in options.missing:
         column = table.find(name) if name else None
@@ -67,8 +71,10 @@ def _unused_codes(table: Table, options: ReadOptions) -> Iterator[TableNote]:
             for each in ([column] if column else table.columns)
             for text, reason in zip(each.gaps.texts, each.gaps.reasons, strict=True)
         )
+        labels = {label for value, label in spellings if is_same_code(number_text(value), code)}
         if not any(
-            reason.endswith(DECLARED) and is_same_code(text, code) for text, reason in reasons
+            reason.endswith("missing") and (text in labels or is_same_code(text, code))
+            for text, reason in reasons
         ):
             where = f" of {quoted(column.name)}" if column else ""
             text = f"No cell{where} holds {quoted(code)}, which was declared missing."

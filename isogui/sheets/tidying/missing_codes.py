@@ -14,11 +14,18 @@ from isogui.sheets.parsing.table_columns import parse_texts
 from isogui.sheets.table import Column, Table, TableNote, date_text, name_key, number_text
 from isogui.sheets.tidying.rows import cell_texts, gap_codes, gaps_from, held_labels
 
-DECLARED = "which was declared missing"
 # Runs of nines, whose last digit may tell reasons apart; runs of eights or sevens; and -1.
 _CODE = re.compile(r"-?(?:9+[6-9]?(?:\.9+)?|88+|77+)|-[1-8]|[78]")
 _DATE_CODE = re.compile(r"9999-.*|1900-01-01|1899-12-3[01]|0001-01-01")
 _MOST_CODES = 4
+_NON_ANSWER = re.compile(
+    r"\b(?:do(?:es)?n.?t know|do(?:es)? not (?:know|apply)|can(?:.?t|not) (?:choose|say)"
+    r"|no (?:answer|response|reply)|not (?:answered|applicable|ascertained|asked|stated)"
+    r"|prefer not|refus(?:ed|al)|inapplicable|keine angabe|wei(?:ß|ss) nicht"
+    r"|verweigert|ne sait pas|no sabe|no contesta|weet niet|non sa|não sabe)\b"
+    r"|^(?:missing|unknown|dk|iap|n/?a)$",
+    re.IGNORECASE,
+)
 
 
 def declare_missing(column: Column, codes: Sequence[str]) -> Column:
@@ -44,22 +51,41 @@ def declare_missing(column: Column, codes: Sequence[str]) -> Column:
 
 def suspected_codes(table: Table, column: Column) -> Iterator[TableNote]:
     found = _label_codes(column) if column.kind is Kind.TEXT else _outlying_codes(column)
+    found = sorted({*found, *labelled_codes(column)})
     if not found:
         return
     rows = np.flatnonzero(np.isin(column.values, found))
     spelled = [column.format(value) for value in found]
     cells = listed([table.address(row, column) for row in rows[:6].tolist()], len(rows), most=6)
+    shown = [text if read_text(text)[0] != Form.WORDS else quoted(text) for text in spelled]
     text = (
-        f"{quoted(column.name)} holds {listed(spelled, most=_MOST_CODES, last='or')} in "
+        f"{quoted(column.name)} holds {listed(shown, most=_MOST_CODES, last='or')} in "
         f"{counted(len(rows), 'cell')} ({cells}), which looks like a code for a missing value. "
         "It counts as data until you declare it missing."
     )
     offer = Offer(
-        f"Treat {listed(spelled, most=_MOST_CODES)} as missing",
+        f"Treat {listed(shown, most=_MOST_CODES)} as missing",
         ReadOption.MISSING,
         tuple((column.name, code) for code in spelled),
     )
     yield TableNote("missing-code", text, rows, column.name, offer.option, True, (offer,))
+
+
+def labelled_codes(column: Column) -> list[float]:
+    """Values of a scale whose labels say that they are no answer, or that are alone below zero."""
+    labels = column.spellings
+    if column.kind is Kind.TEXT:
+        # Among labels with no order, "Don't know" is one more group.
+        scale = column.levels if column.ordered else ()
+        labels = {float(place): label for place, label in enumerate(scale)}
+    codes = {value for value, label in labels.items() if _NON_ANSWER.search(label)}
+    if labels and min(labels) < 0:
+        below = set(np.unique(column.values[column.values < 0]).tolist())
+        # A scale from -3 to 3 is as long on either side, and passes through zero.
+        two_sided = np.nanmax(column.values, initial=0) in (0, -min(labels))
+        if below <= labels.keys() and not (two_sided and 0 in column.values):
+            codes |= below
+    return [value for value in codes if (column.values == value).any()]
 
 
 def is_same_code(text: str, code: str) -> bool:
@@ -69,7 +95,7 @@ def is_same_code(text: str, code: str) -> bool:
 
 
 def _reason(text: str) -> str:
-    return f"holds {quoted(text)}, {DECLARED}"
+    return f"holds {quoted(text)}, which was declared missing"
 
 
 def _values_meant(column: Column, codes: Sequence[str]) -> list[float]:
@@ -121,7 +147,9 @@ def _outlying_codes(column: Column) -> list[float]:
         if column.kind is Kind.DATE:
             return bool(_DATE_CODE.fullmatch(date_text(value)))
         shown = float(f"{value * 100:.14g}") if column.percent and not 0 <= value <= 1 else value
-        return value not in column.spellings and bool(_CODE.fullmatch(number_text(shown)))
+        # "1:8" and "99 or older" are values.
+        numbered = re.search(r"\d", column.spellings.get(value, ""))
+        return not numbered and bool(_CODE.fullmatch(number_text(shown)))
 
     ends = np.fmin.reduce(column.values), np.fmax.reduce(column.values)
     if np.isnan(ends[0]) or not any(is_code(float(end)) for end in ends):

@@ -85,3 +85,16 @@ def test_export_details_as_wide_as_a_cross_table_are_not_its_header(details):
     table = read(f"{details},0,1,10\n0,1,2,3\n5,4,5,6\n20,7,8,9\n", cross_table=True)
     assert contents(table)["Column"] == [0, 1, 10] * 3
     assert contents(table)["Value"] == list(range(1, 10))
+
+
+@pytest.mark.parametrize("doses", [[0, 0, 1, 1, 5, 5], [5, 1, 0, 5, 1, 0], [0, 0, 1, 5, 0, 1, 5]])
+def test_repeated_doses_above_named_rows_are_the_header(doses):
+    rows = [["Gene", *doses]]
+    rows += [[f"g{n}_at", *(n * 7 + k * k % 11 + k / 8 for k in range(len(doses)))] for n in (1, 2)]
+    text = "\n".join(",".join(map(str, row)) for row in rows)
+    assert (read(text).names[0], read(text).detected.header_row) == ("Gene", 1)
+    assert contents(read(text, cross_table=True))["Column"] == doses * 2
+
+
+def test_rows_that_all_repeat_their_values_have_no_header():
+    assert read("ann,1,1,2,2,3,3\nbo,2,2,3,3,4,4\ncy,1,2,2,2,3,3\n").row_count == 3

@@ -100,3 +100,18 @@ def test_a_second_header_above_labels_is_not_a_respondent(head, line):
 def test_a_first_respondent_without_a_number_is_kept():
     body = [f"{k or ''},{'Yes' if k % 2 else 'No'},{'Yes' if k % 3 else 'No'}" for k in range(12)]
     assert read("\n".join(["Respondent,Useful,Easy", *body])).row_count == 12
+
+
+@pytest.mark.parametrize(
+    "types",
+    [
+        "continuous\tdiscrete\tcontinuous\n\tmeta\tclass",
+        "time\tlow high\tcontinuous\n\t\t",
+        "c\td\tc\nw\tm\tclass",
+        "<int>\t<chr>\t<dbl>",
+    ],
+)
+def test_rows_of_types_and_roles_are_neither_units_nor_data(types):
+    table = read(f"dose\tgroup\ty\n{types}\n0\tlow\t1.5\n1\thigh\t2.5\n2\tlow\t4\n")
+    assert [column.label for column in table.columns] == ["dose", "group", "y"]
+    assert (contents(table)["y"], codes(table)) == ([1.5, 2.5, 4], ["description-rows"])

@@ -110,3 +110,14 @@ def test_a_table_that_is_not_there():
 )
 def test_blank_rows_and_columns_alone_part_nothing(text):
     assert (read(text).detected.tables, read(text).notes) == ((), ())
+
+
+@pytest.mark.parametrize("title", ["[Results]", "Results"])
+@pytest.mark.parametrize("columns", ["Well,Task,CT,Quantity", "Well,Task,CT"])
+def test_a_titled_section_needs_no_blank_row_above_it(title, columns):
+    setup = "".join(f"{well},STANDARD,{10**well}\n" for well in range(1, 5))
+    more = ",100" * ("Quantity" in columns)
+    results = "".join(f"{well},STANDARD,{30.5 - well}{more}\n" for well in range(1, 5))
+    text = f"[Setup]\nWell,Task,Quantity\n{setup}{title}\n{columns}\n{results}"
+    assert (read(text).row_count, read(text).detected.tables) == (4, ("[Setup]", title))
+    assert contents(read(text, table=2))["CT"] == [29.5, 28.5, 27.5, 26.5]

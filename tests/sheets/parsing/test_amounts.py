@@ -165,3 +165,26 @@ def test_codes_keep_their_leading_zeros():
 )
 def test_spelled_numbers_under_a_name_that_says_nothing(cells, values):
     assert contents(read("\n".join(["x\ty", *(f"{cell}\t1" for cell in cells)])))["x"] == values
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        "0.5±0.1a|3.3±1.2ab|26.7±3.1g",
+        "0.5 ± 0.1 Aa|3.3 ± 1.2 Ba|26.7 ± 3.1 Cb",
+        "0.5±0.1ᵃ|3.3±1.2ᵃᵇ|26.7±3.1ᶜ",
+        "0.5a ± 0.1|3.3b ± 1.2|26.7c ± 3.1",
+        "0.5±0.1|3.3±1.2*|26.7±3.1 **",
+    ],
+)
+def test_marks_of_significance_are_no_units_and_their_row_is_no_header(cells):
+    rows = zip(("DMSO (negative control)", 1, 10), cells.split("|"), strict=True)
+    table = read("Dose,Dead\n" + "".join(f"{dose},{cell}\n" for dose, cell in rows))
+    assert table.names == ("Dose", "Dead", "Dead spread")
+    assert list(contents(table).values())[1:] == [[0.5, 3.3, 26.7], [0.1, 1.2, 3.1]]
+    assert "marks of significance" in note(table, "mean-spread").text
+
+
+@pytest.mark.parametrize("unit", ["g", "h", "A", "kDa"])
+def test_a_unit_after_a_spread_is_kept(unit):
+    assert column_of(f"1 ± 0.5 {unit}|2 ± 0.5 {unit}").column("x").text(0) == f"1 {unit}"

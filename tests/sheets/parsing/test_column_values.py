@@ -1,7 +1,7 @@
 import pytest
 
 from isogui.sheets.options import Kind
-from tests.sheets.files import codes, contents, note, read
+from tests.sheets.files import accepting, codes, contents, note, read
 
 
 @pytest.mark.parametrize("mark", ["", "NA", "n/a", "-", "#N/A", "#DIV/0!", "NaN", "#NV", "NULL"])
@@ -80,3 +80,12 @@ def test_a_setting_that_the_column_contradicts_is_questioned(cells, wrong, right
     assert (found.rows.tolist(), found.warning) == ([0], True)
     assert f'"{cells[1]}" in cell A3' in found.text
     assert codes(read(text, **right)) == []
+
+
+@pytest.mark.parametrize(("name", "other"), [("g", "EU"), ("Sales region", "Europe")])
+def test_na_that_may_be_a_place_is_named_and_can_be_kept(name, other):
+    text = f"{name},y\nNA,1\n{other},2\nNA,3\n"
+    assert note(read(text), "na-label").rows.tolist() == [0, 2]
+    kept = accepting(text, "na-label")
+    assert (contents(kept)[name], codes(kept)) == (["NA", other, "NA"], [])
+    assert codes(read("sex,y\nNA,1\nM,2\nF,3\n")) == []

@@ -73,3 +73,8 @@ def test_serial_numbers_become_dates_on_request():
     assert codes(read(text)) == ["date-serials"]
     table = read(text, kinds=(("date", Kind.DATE),))
     assert contents(table)["date"] == ["2024-02-13", "2024-02-14 12:00"]
+
+
+def test_a_time_after_a_date_needs_no_leading_zeros():
+    table = read("t,y\n2001-1-2 7:3:1.228,1\n2001-1-2 7:3,2\n")
+    assert contents(table)["t"] == ["2001-01-02 07:03:01.228", "2001-01-02 07:03"]
