@@ -4,6 +4,7 @@ pyreadstat's own conversion wraps a duration at 24 hours, and knows few of the f
 """
 
 import re
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,10 +41,8 @@ _MONTHS = {"month": 1, "quarter": 3, "half-year": 6}
 _LONGEST_DURATION = 3650 * DAY_MILLISECONDS
 _FIRST, _LAST = np.array(["0001-01-01", "9999-12-31T23:59:59.999"], "M8[ms]")
 
-Times = NDArray[np.datetime64] | NDArray[np.timedelta64]
 
-
-def as_times(numbers: Floats, program: str, shown_as: str) -> Times | None:
+def as_times(numbers: Floats, program: str, shown_as: str) -> NDArray[Any] | None:
     """None under any other format. NaT for a number that is no date in the years 1 to 9999."""
     name = shown_as.upper().rstrip("0123456789.")
     found = [each for each in _FORMATS[program] if re.fullmatch(each[0], name)]
@@ -51,12 +50,10 @@ def as_times(numbers: Floats, program: str, shown_as: str) -> Times | None:
         return None
     (_, unit, only_time), origin = found[0], np.datetime64(_ORIGINS[program], "ms")
     numbers = np.where(np.abs(numbers) < 1e15 / _MILLISECONDS.get(unit, 2e10), numbers, np.nan)
-    dates: NDArray[np.datetime64]
     if unit in _MILLISECONDS:
         ticks = np.round(numbers * _MILLISECONDS[unit])
         if only_time and not (np.abs(ticks) > _LONGEST_DURATION).any():
-            durations: NDArray[np.timedelta64] = ticks.astype("m8[ms]")
-            return durations
+            return np.asarray(ticks.astype("m8[ms]"))
         dates = origin + ticks.astype("m8[ms]")
     else:
         # Stata's year has 52 weeks, the last of which is longer.
@@ -65,5 +62,4 @@ def as_times(numbers: Floats, program: str, shown_as: str) -> Times | None:
         days = 7 * weeks * (unit == "week")
         dates = (origin.astype("M8[M]") + months.astype("m8[M]")).astype("M8[ms]")
         dates += days.astype("m8[D]")
-    dates[(dates < _FIRST) | (dates > _LAST)] = np.datetime64("NaT", "ms")
-    return dates
+    return np.where((dates < _FIRST) | (dates > _LAST), np.datetime64("NaT", "ms"), dates)
