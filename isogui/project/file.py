@@ -3,6 +3,7 @@
 import json
 import zipfile
 import zlib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from isogui.analysis.settings import Settings
 from isogui.array_types import Progress
 from isogui.atomic import WriteError, replacing
 from isogui.project import editing
+from isogui.project.corrections import correction_notes
 from isogui.project.json_values import from_json, to_json
 from isogui.project.migrations import migrated
 from isogui.project.project import Analysis, CellEdit, Project, ProjectError
@@ -24,7 +26,7 @@ from isogui.sheets.options import SheetError
 from isogui.sheets.table import Table, name_key
 
 SUFFIX = ".isogui"
-_FORMAT, _VERSION = "isogui-project", 2
+_FORMAT, _VERSION = "isogui-project", 3
 _DOCUMENT, _ARRAYS = "project.json", "arrays/"
 _TYPES = {"f64": np.dtype("<f8"), "i64": np.dtype("<i8")}
 _MOST_DOCUMENT_BYTES, _MOST_ARRAY_BYTES = 256 << 20, 1280 << 20
@@ -93,7 +95,7 @@ def load_project(path: Path, progress: Progress | None = None) -> Project:
         raise ProjectError("unreadable", f"Could not open {path.name}: {why}.") from error
     try:
         with file, zipfile.ZipFile(file) as archive:
-            document, notes = migrated(_read_document(archive, path))
+            document = migrated(_read_document(archive, path))
             table = unpack_table(document["table"], _read_arrays(archive, progress))
         source = document["source"]
         analyses = from_json(tuple[Analysis, ...], document["analyses"])
@@ -104,10 +106,11 @@ def load_project(path: Path, progress: Progress | None = None) -> Project:
             source=None if source is None else path.absolute().parent / source,
             analyses=analyses,
             current=current,
-            notes=notes,
         )
         edits = from_json(tuple[CellEdit, ...], document["edits"])
         _check(project, edits)
+        notes = correction_notes(document["version"], [each.settings for each in analyses])
+        project = replace(project, notes=notes)
         cells = [(edit.row, edit.column, edit.new) for edit in edits]
         return editing.with_cells(project, cells) if cells else project
     except (

@@ -6,22 +6,13 @@ from isogui.project.project import FIRST_NAME
 
 Json = dict[str, Any]
 
-RECALCULATED = (
-    "This project was saved by an earlier isogui, and its recommended limits were recalculated. "
-    "They now allow for uneven spread, skew and correlated errors, where the old ones could be too "
-    "narrow, and they rise or fall with the fit. The estimates are unchanged."
-)
 
-
-def migrated(document: Json) -> tuple[Json, tuple[str, ...]]:
-    """The document in the present format, and what its user should be told."""
+def migrated(document: Json) -> Json:
+    """Format 3 has the keys of format 2. What it adds takes its default where it is missing."""
     if document["version"] > 1:
-        return document, ()
-    settings = _settings_from_1(document["settings"])
-    kinds = (settings.get("interval", "recommended"), settings.get("compared"))
-    analyses = [{"name": FIRST_NAME, "settings": settings}]
-    notes = (RECALCULATED,) if "recommended" in kinds else ()
-    return document | {"analyses": analyses, "current": 0, "edits": []}, notes
+        return document
+    analyses = [{"name": FIRST_NAME, "settings": _settings_from_1(document["settings"])}]
+    return document | {"analyses": analyses, "current": 0, "edits": []}
 
 
 def _settings_from_1(old: Json) -> Json:

@@ -94,7 +94,7 @@ def test_a_source_beside_the_project_moves_with_it(saved, tmp_path):
 
 
 def test_a_newer_version_asks_for_an_update(saved):
-    assert refusal(edited(saved[1], lambda d: d.update(version=3, analyses="new form"))) == "newer"
+    assert refusal(edited(saved[1], lambda d: d.update(version=4, analyses="new form"))) == "newer"
 
 
 def test_unknown_and_missing_settings_are_tolerated(saved):

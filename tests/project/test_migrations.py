@@ -4,18 +4,24 @@ Each CSV file holds the results that the release which wrote the project gave fo
 """
 
 import io
+import json
+import zipfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
+import isogui
 from isogui.analysis.figure_settings import FigureSettings
 from isogui.analysis.run import analyze
 from isogui.analysis.settings import Predictor, RowFilter, Settings
 from isogui.cli.main import main
+from isogui.project.corrections import correction_notes
 from isogui.project.file import load_project, save_project
+from isogui.sheets.frames import to_frame
 from isogui.sheets.options import Kind, ReadOptions
+from tests.analysis.tables import settings_of
 
 FIXTURES = Path(__file__).parent / "fixtures"
 VERSION_2 = Settings(
@@ -149,9 +155,52 @@ def test_version_1_gives_the_results_that_it_gave(capsys, name, kept):
     pd.testing.assert_frame_equal(now.iloc[:, kept], then.iloc[:, kept], rtol=1e-12)
 
 
-def test_recalculated_limits_are_announced_once(tmp_path, capsys):
-    old = FIXTURES / "version-1-cross-table.isogui"
-    main(["analyze", str(old), "--output", str(tmp_path / "results.csv")])
-    assert capsys.readouterr().err.count("limits were recalculated") == 1
-    save_project(load_project(old), tmp_path / "new.isogui")
-    assert load_project(tmp_path / "new.isogui").notes == ()
+def test_version_2_gives_the_papers_results_that_it_gave(capsys):
+    assert main(["analyze", str(FIXTURES / "version-2-doses.isogui")]) == 0
+    now = pd.read_csv(io.StringIO(capsys.readouterr().out))
+    then = pd.read_csv(FIXTURES / "version-2-doses.csv")
+    pd.testing.assert_frame_equal(now[list(then)], then, rtol=1e-12)
+
+
+@pytest.mark.parametrize("path", sorted(FIXTURES.glob("*.isogui")), ids=lambda path: path.stem)
+def test_an_earlier_project_is_saved_whole_in_version_3_and_then_has_no_note(path, tmp_path):
+    old = load_project(path)
+    save_project(old, tmp_path / "new.isogui")
+    new = load_project(tmp_path / "new.isogui")
+    with zipfile.ZipFile(tmp_path / "new.isogui") as archive:
+        assert json.loads(archive.read("project.json"))["version"] == 3
+    for part in ("analyses", "current", "edits", "read_options"):
+        assert getattr(new, part) == getattr(old, part)
+    pd.testing.assert_frame_equal(to_frame(new.table), to_frame(old.table))
+    assert new.notes == ()
+
+
+@pytest.mark.parametrize("name", ["version-1-cross-table", "version-2"])
+def test_the_command_and_python_tell_of_corrected_numbers_once(name, tmp_path, capsys):
+    old, new = FIXTURES / f"{name}.isogui", tmp_path / "new.isogui"
+    assert main(["analyze", str(old), "--output", str(new)]) == 0
+    assert capsys.readouterr().err.count("recalculated") == 1
+    for path, times in ((old, 1), (new, 0)):
+        assert sum("recalculated" in note for note in isogui.analyze(path).notes) == times
+
+
+@pytest.mark.parametrize(
+    ("version", "analyses", "named"),
+    [
+        (1, [settings_of("x")], None),
+        (1, [settings_of("x", compared="recommended")], "intervals"),
+        (1, [settings_of("x").with_input("threshold", (1.0,))], "doses read on a dilution series"),
+        (2, [settings_of(model="density")], None),
+        (2, [settings_of("x", "z")], "p-values and the size of a trend"),
+        (
+            2,
+            [settings_of("x").with_input("no-effect", True), settings_of("x", "z", smooth=True)],
+            "smooth curves, intervals, p-values, the size of a trend, the no-effect dose and "
+            "doses read on a dilution series",
+        ),
+        (3, [settings_of("x", interval="recommended")], None),
+    ],
+)
+def test_the_note_names_only_what_the_project_showed(version, analyses, named):
+    notes = correction_notes(version, analyses)
+    assert [f"before: {named}." in note for note in notes] == ([True] if named else [])
