@@ -89,7 +89,8 @@ class ReadChoices(QWidget):
             picker.chosen.connect(partial(self.choose, option))
         self.missing.editingFinished.connect(self._codes_typed)
         self.header_row.valueChanged.connect(partial(self.choose, ReadOption.HEADER_ROW))
-        self.cross_table.clicked.connect(partial(self.choose, ReadOption.CROSS_TABLE))
+        # A partial would be called without the new state.
+        self.cross_table.clicked.connect(lambda on: self.choose(ReadOption.CROSS_TABLE, on))
 
     def offer_columns(self, table: Table) -> None:
         """A stacked table no longer has the columns that there are to choose from."""

@@ -140,3 +140,10 @@ def test_filling_down_and_missing_codes(show, qtbot):
     assert preview.choices.options.missing == (("y", "-99"), (None, "4"))
     assert preview.minimumSizeHint().width() < 880
     assert preview.minimumSizeHint().height() < 380
+
+
+def test_the_cross_table_box_unfolds_and_folds(show):
+    preview = show("Temp,1,2\n10,5,6\n20,8,9\n")
+    for rows in (4, 2):
+        preview.choices.cross_table.click()
+        assert len(shown(preview)) == rows
