@@ -1,6 +1,6 @@
 """The figures that the window shows, as charts on a sheet."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -18,29 +18,41 @@ from isogui.report.xlsx.grid import pale_fills, write_grid
 from isogui.report.xlsx.series import MOST_DOTS
 
 TALL, SHORT = 20, 14  # rows
-_MOST_GROUPS = 12
+_MOST_GROUPS, _MOST_APART = 12, 6
 
 
-def curves(outcome: Outcome, *, overlaid: bool = False) -> Iterator[Figure]:
-    """One predictor: the groups overlaid, unless the window has them apart, and then each alone."""
-    if overlaid:
-        together = replace(outcome.settings.figure, side_by_side=False)
-        outcome = replace(outcome, settings=outcome.settings.with_figure(together))
-    plot, groups = plot_of(outcome), tuple(range(min(len(outcome.groups), _MOST_GROUPS)))
-    apart = len(groups) > 1 and outcome.settings.figure.side_by_side
+def write_overview(page: DocumentSheet, outcome: Outcome, rows: int) -> None:
+    """One predictor: the groups together, overlaid or side by side as the window has them."""
+    apart = len(outcome.groups) > 1 and outcome.settings.figure.side_by_side
+    figure = replace(next(_curves(outcome, _MOST_APART if apart else _MOST_GROUPS)), title="")
+    if not apart:
+        write_figure(page, figure, rows)
+        return
+    count = len(figure.charts)
+    across, most = 2 if count in (2, 4) else 3, MOST_DOTS // count
+    for first in range(0, count, across):
+        charts, bare = figure.charts[first : first + across], replace(figure, legend=[])
+        page.charts(charts, bare, rows - 2 if count == across else 12, most, across)
+        page.keep_with_next()
+    page.legend(figure)
+    page.paragraph(_caption(figure, figure.charts, most), SMALL)
+
+
+def _curves(outcome: Outcome, most: int) -> Iterator[Figure]:
+    """The first groups in one figure, and then each alone unless that has them apart."""
+    plot, groups = plot_of(outcome), tuple(range(min(len(outcome.groups), most)))
     notes = [phrases.interval_caveat(outcome)]
     if len(groups) < len(outcome.groups):
         notes.append(f"The first {len(groups)} of {len(outcome.groups)} groups are drawn.")
-    views = [groups] * (not apart) + [(group,) for group in groups if len(groups) > 1]
-    for shown in views:
-        figure = plot.figure(View(groups=shown))
-        yield replace(figure, footnotes=[*notes, *figure.footnotes])
-        notes = []
+    together = plot.figure(View(groups=groups))
+    yield replace(together, footnotes=[*notes, *together.footnotes])
+    for group in groups if len(together.charts) < len(groups) else ():
+        yield plot.figure(View(groups=(group,)))
 
 
 def write_charts(page: DocumentSheet, outcome: Outcome) -> None:
     """The curves, where there is one predictor, differences between groups and residuals."""
-    for figure in curves(outcome) if len(outcome.axes) == 1 else ():
+    for figure in _curves(outcome, _MOST_GROUPS) if len(outcome.axes) == 1 else ():
         is_one_of_several = len(figure.charts[0].groups) < len(outcome.groups)
         write_figure(page, figure, SHORT if is_one_of_several else TALL)
     if Layer.DIFFERENCE in layers_of(outcome):
@@ -66,16 +78,20 @@ def write_figure(page: DocumentSheet, figure: Figure, rows: int) -> None:
             notes += [note.replace("Striped:", "Grey:") for note in figure.footnotes]
             page.paragraph(" ".join(notes), SMALL)
             continue
-        dots = [len(mark.x) for mark in chart.marks if isinstance(mark, Points)]
         most = MOST_DOTS // max(1, len(chart.groups))
-        notes = list(figure.footnotes)
-        if max(dots, default=0) > most:
-            drawn = sum(min(count, most) for count in dots)
-            notes.append(f"A random {drawn:,} of the {sum(dots):,} dots are drawn.")
-        page.chart(chart, figure, rows + len(figure.legend) // 4, most)
-        page.paragraph(" ".join(notes), SMALL)
+        page.charts([chart], figure, rows + len(figure.legend) // 4, most)
+        page.paragraph(_caption(figure, [chart], most), SMALL)
     for chart in figure.details:
-        page.chart(chart, Figure(), SHORT, MOST_DOTS)
+        page.charts([chart], Figure(), SHORT, MOST_DOTS)
+
+
+def _caption(figure: Figure, charts: Sequence[Chart], most_dots: int) -> str:
+    dots = [len(mark.x) for chart in charts for mark in chart.marks if isinstance(mark, Points)]
+    notes = list(figure.footnotes)
+    if max(dots, default=0) > most_dots:
+        drawn = sum(min(count, most_dots) for count in dots)
+        notes.append(f"A random {drawn:,} of the {sum(dots):,} dots are drawn.")
+    return " ".join(notes)
 
 
 def _has_residuals(group: Group) -> bool:

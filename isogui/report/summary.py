@@ -1,7 +1,6 @@
 """The Summary, which is the one page to send, and the Method sheet."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -17,7 +16,7 @@ from isogui.presentation import method
 from isogui.presentation.tables.results import results
 from isogui.project.project import CellEdit
 from isogui.report import answers
-from isogui.report.figures import curves, write_figure
+from isogui.report.figures import write_overview
 from isogui.report.grids import write_small_grids
 from isogui.report.xlsx.cells import LINE
 from isogui.report.xlsx.document_sheet import CAUTION, SMALL, DocumentSheet
@@ -58,8 +57,7 @@ def write_picture(page: DocumentSheet, outcome: Outcome) -> None:
     if len(outcome.axes) > 1:
         write_small_grids(page, outcome)
     else:
-        figure = next(curves(outcome, overlaid=True))
-        write_figure(page, replace(figure, title=""), _CHART_ROWS)
+        write_overview(page, outcome, _CHART_ROWS)
 
 
 def write_method(page: DocumentSheet, outcome: Outcome) -> None:

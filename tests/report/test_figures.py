@@ -9,10 +9,11 @@ from openpyxl.utils.escape import unescape
 
 from isogui.analysis.figure_settings import FigureSettings
 from isogui.analysis.run import analyze
-from isogui.presentation.charts.marks import Ribbon
+from isogui.presentation.charts.marks import Annotation, Ribbon
 from isogui.presentation.charts.plots import figure_of
 from isogui.project.examples import EXAMPLES, load_example
 from isogui.report.workbook import save_workbook
+from isogui.report.xlsx.labels import annotation_series
 from isogui.report.xlsx.series import MOST_DOTS, STROKE_PIXELS
 from tests.report.analyses import doses, fitted, numbers, table_of, texts
 
@@ -132,12 +133,42 @@ def test_on_a_log_axis_a_zero_dose_has_its_own_place_and_the_top_dose_is_clear(c
     assert high > 110
 
 
-@pytest.mark.parametrize(("side_by_side", "count"), [(False, 5), (True, 4)])
+@pytest.mark.parametrize(("side_by_side", "count"), [(False, 5), (True, 6)])
 def test_groups_share_one_scale(charts, side_by_side, count):
     drawn = charts(doses(group="batch", figure=FigureSettings(side_by_side=side_by_side)))
-    fits = [chart for chart in drawn if "residuals" not in chart.titles[0]]
+    fits = [chart for chart in drawn if chart.titles and "residuals" not in chart.titles[0]]
     assert len(fits) == count
-    assert len({(*chart.values("min"), *chart.values("max")) for chart in fits}) == 1
+    scales = [(*chart.values("min"), *chart.values("max")) for chart in fits]
+    # The Summary's narrow charts have fewer ticks to start on.
+    assert len(set(scales[:3])) == len(set(scales[3:])) == 1
+
+
+def test_the_summary_keeps_groups_side_by_side_over_one_legend(tmp_path):
+    outcome = doses(group="batch", figure=FigureSettings(side_by_side=True))
+    save_workbook({"": outcome}, tmp_path / "report.xlsx")
+    *panels, legend = openpyxl.load_workbook(tmp_path / "report.xlsx")["Summary"]._charts
+    assert [each.anchor._from.col for each in panels] == [0, 5, 10]
+    assert {each.anchor._from.row for each in panels} == {panels[0].anchor._from.row}
+    assert [each.legend is None for each in (*panels, legend)] == [True, True, True, False]
+
+
+def test_labels_on_the_edge_of_a_log_axis_lie_strictly_inside_it(charts):
+    project = load_example("resistance")
+    chart = charts(analyze(project.table, project.settings))[0]
+    (left,), _ = chart.series("40%")
+    assert 1e-10 < left / float(chart.values("min")[0]) - 1 < 1e-8
+
+
+def test_close_annotations_keep_their_order_a_line_apart():
+    chart = figure_of(doses()).charts[0]
+    x, y = float(chart.x.at_share(0.5)), float(chart.y.at_share(0.99))
+    close = [Annotation(x, y - k * chart.y.length / 300, f"ED{k}") for k in range(4)]
+    alone = Annotation(float(chart.x.at_share(0.1)), y, "alone")
+    placed = annotation_series(replace(chart, marks=[*close, alone]), (600, 300))
+    pixels = {each.name: (each.y[0] - y) / chart.y.length * 300 for each in placed}
+    assert pixels.pop("alone") == pytest.approx(0, abs=1e-9)
+    assert np.diff([pixels[f"ED{k}"] for k in range(4)]) == pytest.approx([-11] * 3)
+    assert max(pixels.values()) < 3
 
 
 def test_ordered_labels_are_the_ticks(charts):

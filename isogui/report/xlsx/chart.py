@@ -37,10 +37,13 @@ from isogui.presentation.charts.figure import Chart, Figure, LegendEntry
 from isogui.presentation.charts.palette import LIGHT_PALETTE
 from isogui.report.xlsx.cells import FONT, MUTED, TEXT, cell_text, rgb, tint
 from isogui.report.xlsx.chart_data import ChartData
+from isogui.report.xlsx.labels import annotation_series
 from isogui.report.xlsx.scale import ExcelAxis, excel_axis, tick_series
 from isogui.report.xlsx.series import POINTS_A_PIXEL, Series, chart_series
 
 _EMU_A_PIXEL = 9_525
+# The pixels that a chart's lettering takes from its plot.
+_BESIDE_PLOT, _UNDER_PLOT, _LEGEND = 80, 100, 50
 # Excel's limits.
 _LONGEST_LABEL = _MOST_SERIES = 255
 _UPRIGHT = -90 * 60_000
@@ -53,17 +56,38 @@ _SYMBOLS: dict[str | None, Any] = {
 }
 
 
-def excel_chart(chart: Chart, figure: Figure, data: ChartData, most_dots: int) -> ScatterChart:
-    """One of the figure's charts, with the figure's title and legend."""
-    x = excel_axis(chart.x, upright=False, keep_ends=bool(figure.style.limits))
+def excel_chart(
+    chart: Chart, figure: Figure, data: ChartData, most_dots: int, pixels: tuple[float, float]
+) -> ScatterChart:
+    """One of the figure's charts, with the figure's title and legend, at about that size."""
+    plot = pixels[0] - _BESIDE_PLOT, pixels[1] - _UNDER_PLOT - _LEGEND * bool(figure.legend)
+    x = excel_axis(chart.x, upright=False, keep_ends=bool(figure.style.limits), pixels=plot[0])
     y = excel_axis(chart.y, upright=True, keep_ends=figure.style.value_limits != (None, None))
-    title = ": ".join(filter(None, (figure.title, chart.heading)))
-    keys = [_legend_key(entry, x, y) for entry in figure.legend]
     drawn = [each for each in tick_series(x, y) if len(each.x)] + chart_series(chart, most_dots)
-    del drawn[_MOST_SERIES - len(keys) :]
+    made = _scatter([*drawn, *annotation_series(chart, plot)], figure, x, y, data)
+    title = ": ".join(filter(None, (figure.title, chart.heading)))
+    made.title = _title(title, 11 if plot[0] > 400 else 9, bold=True) if title else None
+    result: ScatterChart = made
+    return result
+
+
+def excel_legend(figure: Figure, data: ChartData) -> ScatterChart:
+    """A chart that is only the legend, for charts side by side to share."""
+    x, y = (excel_axis(axis, upright=True) for axis in (figure.charts[0].x, figure.charts[0].y))
+    made = _scatter([], figure, x, y, data)
+    for axis in (made.x_axis, made.y_axis):
+        axis.delete, axis.title, axis.majorGridlines = True, None, None
+    result: ScatterChart = made
+    return result
+
+
+def _scatter(
+    drawn: list[Series], figure: Figure, x: ExcelAxis, y: ExcelAxis, data: ChartData
+) -> Any:
+    keys = [_legend_key(entry, x, y) for entry in figure.legend]
+    drawn = drawn[: _MOST_SERIES - len(keys)]
     made: Any = ScatterChart(scatterStyle="lineMarker", varyColors=False)
     made.series = [_series(place, each, x, y, data) for place, each in enumerate(drawn + keys)]
-    made.title = _title(title, 11, bold=True) if title else None
     made.roundedCorners = False
     made.graphical_properties = GraphicalProperties(solidFill="FFFFFF", ln=_line(TEXT, 0))
     made.plot_area.spPr = GraphicalProperties(noFill=True, ln=_line(TEXT, 0))
@@ -71,8 +95,7 @@ def excel_chart(chart: Chart, figure: Figure, data: ChartData, most_dots: int) -
     made.legend = Legend("b", unlisted, overlay=False, txPr=_lettering(MUTED)) if keys else None
     _set_axis(made.x_axis, x, "b")
     _set_axis(made.y_axis, y, "l")
-    result: ScatterChart = made
-    return result
+    return made
 
 
 def _legend_key(entry: LegendEntry, x: ExcelAxis, y: ExcelAxis) -> Series:
@@ -142,7 +165,7 @@ def _set_axis(made: Any, axis: ExcelAxis, side: str) -> None:
     made.majorGridlines = ChartLines(faint) if upright and axis.step else None
     made.numFmt = NumFmt(axis.number_format, sourceLinked=False)
     made.scaling.orientation = "minMax"
-    made.scaling.min, made.scaling.max = axis.ends
+    made.scaling.min, made.scaling.max = axis.written_ends
     made.scaling.logBase = 10 if axis.is_log else None
     made.majorUnit = axis.step
 

@@ -28,10 +28,11 @@ from isogui.report.xlsx.cells import (
     styled_cell,
     text_cell,
 )
-from isogui.report.xlsx.chart import excel_chart
+from isogui.report.xlsx.chart import excel_chart, excel_legend
 from isogui.report.xlsx.chart_data import ChartData
 from isogui.report.xlsx.formats import Content, contents
 from isogui.report.xlsx.printing import enlarge_if_short, page_height, paginate, set_up_printing
+from isogui.report.xlsx.series import POINTS_A_PIXEL
 from isogui.sheets.table import Kind
 
 BODY = CellStyle(wrap=True, vertical="top")
@@ -46,6 +47,7 @@ _TABLE = CellStyle(size=9, vertical="center", rule=RULE)
 # Heights are in points.
 _TALLEST_ROW = 409
 _LONGEST_PARAGRAPH = 1_500
+_CHART_PIXELS = 700  # across the page
 _LABEL_WIDTH = 25
 _MOST_LINES_UNBROKEN = 20
 # A digit is wider than the average letter, so a line of prose holds more than its width says.
@@ -145,14 +147,29 @@ class DocumentSheet:
             self.row(cells)
         self.gap(4)
 
-    def chart(self, chart: Chart, figure: Figure, rows: int, most_dots: int) -> None:
-        made = excel_chart(chart, figure, self._chart_data, most_dots)
+    def charts(
+        self, charts: Sequence[Chart], figure: Figure, rows: int, most_dots: int, across: int = 1
+    ) -> None:
+        """One row of charts, on a page that is parted into `across` equal places."""
+        span = len(self.widths) // across
+        pixels = _CHART_PIXELS * span / len(self.widths), rows * LINE / POINTS_A_PIXEL
+        made = [excel_chart(each, figure, self._chart_data, most_dots, pixels) for each in charts]
         self.start_block()
         self.gap(6)
+        self._place(made, span, rows)
+
+    def legend(self, figure: Figure) -> None:
+        """It stays with the charts above it."""
+        rows = 2 + len(figure.legend) // 4
+        self._place([excel_legend(figure, self._chart_data)], len(self.widths), rows)
+
+    def _place(self, charts: Sequence[Any], span: int, rows: int) -> None:
         top = self.next_row - 1
-        corners = AnchorMarker(0, 0, top, 0), AnchorMarker(len(self.widths), 0, top + rows, 0)
-        made.anchor = TwoCellAnchor("oneCell", *corners)  # type: ignore[assignment]
-        self.sheet.add_chart(made)
+        for place, made in enumerate(charts):
+            first = AnchorMarker(place * span, 0, top, 0)
+            last = AnchorMarker((place + 1) * span, 0, top + rows, 0)
+            made.anchor = TwoCellAnchor("oneCell", first, last)
+            self.sheet.add_chart(made)
         for height in [LINE] * rows + [2]:
             self.gap(height)
 

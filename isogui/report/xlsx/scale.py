@@ -15,9 +15,9 @@ from isogui.presentation.charts.marks import Mark
 from isogui.presentation.charts.palette import LIGHT_PALETTE
 from isogui.presentation.charts.scales import DateScale, LogScale, Scale, Span, Tick
 from isogui.report.xlsx.formats import EPOCH_SERIAL, fixed_format
+from isogui.report.xlsx.labels import LETTER_PIXELS
 from isogui.report.xlsx.series import Series
 
-_LETTERS_ACROSS = 100
 # Of an axis's span, the margin at its start that may be given up to start on a tick.
 _MARGIN = 0.038
 _MUTED = Mark(colour=LIGHT_PALETTE.muted)
@@ -45,6 +45,12 @@ class ExcelAxis:
         """Short enough to be written whole, or a point on the edge could fall outside it."""
         return [float(f"{end:.15g}") for end in self._stored(np.array(self.span))]
 
+    @property
+    def written_ends(self) -> list[float]:
+        """LibreOffice's logarithm can put a point on the edge outside it, and drops its label."""
+        slack = 1e-9 * self.is_log
+        return [end * (1 + sign * slack) for end, sign in zip(self.ends, (-1, 1), strict=True)]
+
     def numbers(self, positions: Floats, *, inside: bool) -> Floats:
         """What the cells hold. Unless kept `inside`, a line runs on and the chart cuts it."""
         low, high = self.span
@@ -59,14 +65,16 @@ class ExcelAxis:
         return positions + EPOCH_SERIAL if isinstance(self.scale, DateScale) else positions
 
 
-def excel_axis(axis: ChartAxis, *, upright: bool, keep_ends: bool = False) -> ExcelAxis:
+def excel_axis(
+    axis: ChartAxis, *, upright: bool, keep_ends: bool = False, pixels: float = 620
+) -> ExcelAxis:
     """To have Excel's own ticks, the axis's start moves to one, unless it has to `keep_ends`."""
     for most in range(7 if upright else 12, 1, -1):
         ticks = axis.ticks(most)
         labels = [tick.label for tick in ticks if tick.label]
         longest = max(map(len, labels), default=0)
         # A long label wraps.
-        if upright or len(labels) * (min(longest, 20) + 3) <= _LETTERS_ACROSS:
+        if upright or len(labels) * (min(longest, 20) + 3) <= pixels / LETTER_PIXELS:
             break
     steps, (low, high) = np.diff([tick.position for tick in ticks]), axis.span
     plain = type(axis.scale) is Scale and set("".join(labels)) <= set("0123456789.,%−")

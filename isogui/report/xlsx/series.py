@@ -84,20 +84,11 @@ def _series_of(mark: marks.Mark, chart: Chart, most_dots: int) -> Iterator[Serie
             yield line(across(x), up(np.column_stack([bottom, top, top, bottom, bottom, gap])))
         case marks.ReferenceLine(vertical=True):
             yield line(across([mark.value] * 2), _ACROSS)
-            yield from _text(mark.text, across(mark.value), up(chart.y.at_share(0.95)), mark, "r")
+            if mark.text:
+                place = across([mark.value]), np.ravel(up(chart.y.at_share(0.95)))
+                yield Series(mark.text, *place, mark, text_side="r")
         case marks.ReferenceLine():
             yield line(_ACROSS, up([mark.value] * 2))
-            start = across(chart.x.at_share(0.1 if mark.text_at_start else 0.9))
-            yield from _text(mark.text, start, up(mark.value), mark, "t")
-        case marks.Annotation():
-            yield from _text(mark.text, across(mark.x), up(mark.y), mark, "t")
-
-
-def _text(
-    text: str, x: ArrayLike, y: ArrayLike, style: marks.Mark, side: Literal["r", "t"]
-) -> Iterator[Series]:
-    if text:
-        yield Series(text, np.ravel(x), np.ravel(y), style, text_side=side)
 
 
 def _thinned(y: Floats) -> np.ndarray:
