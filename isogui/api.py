@@ -1,23 +1,64 @@
-"""`isogui.read` and `isogui.analyze`. Keywords become flags, so both faces take one path.
+"""`isogui.read` and `isogui.analyze`. `isogui.options` declares what their keywords mean.
 
 Everything else is imported on first use, to keep `import isogui` instant.
 """
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from functools import cached_property, wraps
+from typing import TYPE_CHECKING, Any, Literal, ParamSpec, TypeVar
 
 if TYPE_CHECKING:
-    from argparse import Namespace
+    from collections.abc import Callable, Iterable, Mapping
+    from datetime import date
     from os import PathLike
 
     import pandas as pd
 
-    from isogui.analysis.outcome import Outcome
-    from isogui.project.project import Project
+    from isogui.headless.running import Run
+
+    File = str | PathLike[str]
+    Names = str | Iterable[str]
+    Value = float | str | date  # text is read as it would be in a cell: "50%", "250 nM"
+    Values = Value | Iterable[Value]
+    Direction = Literal["increasing", "decreasing"]
+
+_Keywords = ParamSpec("_Keywords")
+_Returned = TypeVar("_Returned")
 
 
-def read(path: str | PathLike[str], **options: Any) -> pd.DataFrame:
+def _with_synonyms(function: Callable[_Keywords, _Returned]) -> Callable[_Keywords, _Returned]:
+    """Only out here is it known whether `increasing` or `decreasing` was given first."""
+
+    @wraps(function)
+    def call(*data: Any, **keywords: Any) -> _Returned:
+        from inspect import signature
+
+        from isogui.options.synonyms import without_synonyms
+
+        return function(*data, **without_synonyms(keywords, signature(function).parameters))
+
+    return call
+
+
+@_with_synonyms
+def read(
+    path: File,
+    *,
+    sheet: str | int | None = None,
+    header_row: int | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    day_first: bool | None = None,
+    month_first: bool | None = None,
+    type: Mapping[str, str] | Names | None = None,
+    cross_table: bool | None = None,
+    table: int | Literal["all"] | None = None,
+    stack: Names | Literal[False] | None = None,
+    missing: Mapping[str, Values] | Values | None = None,
+    fill_down: Names | None = None,
+) -> pd.DataFrame:
     """Read a spreadsheet as the isogui window does.
 
     Titles, totals and footnotes around the table are left out, and the encoding, the separator,
@@ -34,8 +75,8 @@ def read(path: str | PathLike[str], **options: Any) -> pd.DataFrame:
         The row with the column names, from 1; 0 for none.
     separator, decimal, encoding : str, optional
         Such as ``";"``, ``","`` and ``"cp1252"``.
-    day_first : bool, optional
-        Whether 02/01/2024 is 2 January.
+    day_first, month_first : bool, optional
+        Whether 02/01/2024 is 2 January, or 1 February.
     type : dict, optional
         Column to ``"number"``, ``"date"`` or ``"text"``.
     cross_table : bool, optional
@@ -45,6 +86,7 @@ def read(path: str | PathLike[str], **options: Any) -> pd.DataFrame:
         column ``Table``.
     stack : list of str, optional
         Replicate columns to put under each other as ``Value``, with their names in ``Column``.
+        False keeps apart even those under one merged name.
     missing : scalar, list or dict, optional
         Codes that mean "missing", for all columns or by column: ``{"SBP": 9999}``.
     fill_down : str or list of str, optional
@@ -77,29 +119,122 @@ def read(path: str | PathLike[str], **options: Any) -> pd.DataFrame:
     --------
     >>> frame = isogui.read("trial.xlsx", sheet="Week 2", missing=-99)  # doctest: +SKIP
     """
+    keywords = {name: value for name, value in locals().items() if name != "path"}
     import warnings
+    from pathlib import Path
 
-    from isogui.cli import keywords
-    from isogui.cli.refusals import note_with_flag
-    from isogui.cli.request import opened
+    from isogui.headless.opening import open_file
+    from isogui.headless.refusals import public_errors, table_note
+    from isogui.options.catalog import checked
     from isogui.sheets.frames import to_frame
 
-    with keywords.python_errors():
-        table = opened(keywords.reading_flags(path, options)).table
-    frame = to_frame(table)
-    frame.attrs["notes"] = [keywords.reworded(note_with_flag(note)) for note in table.notes]
-    for note, text in zip(table.notes, frame.attrs["notes"], strict=True):
+    with public_errors():
+        found = open_file(Path(path), checked(keywords), needed=None).table
+    frame = to_frame(found)
+    frame.attrs["notes"] = [table_note(note) for note in found.notes]
+    for note, text in zip(found.notes, frame.attrs["notes"], strict=True):
         if note.warning:
-            warnings.warn(text, stacklevel=2)
+            warnings.warn(text, stacklevel=3)
     return frame
 
 
-def analyze(data: pd.DataFrame | str | PathLike[str], **options: Any) -> Result:
+@_with_synonyms
+def analyze(
+    data: pd.DataFrame | File,
+    *,
+    # The model, its columns and its rows
+    analysis: str | None = None,
+    model: str | None = None,
+    response: str | None = None,
+    increasing: Names | None = None,
+    decreasing: Names | None = None,
+    predictors: Mapping[str, Direction] | Iterable[tuple[str, Direction]] | None = None,
+    guessed_direction: Names | None = None,
+    weights: str | None = None,
+    sd: str | None = None,
+    se: str | None = None,
+    trials: str | None = None,
+    failures: str | None = None,
+    exposure: str | None = None,
+    time: str | None = None,
+    subject: str | None = None,
+    cluster: str | None = None,
+    adjust: Names | None = None,
+    group: str | None = None,
+    order: Mapping[str, Iterable[Value]] | Names | None = None,
+    display_name: Mapping[str, str] | Names | None = None,
+    where: Mapping[str, Values] | Names | None = None,
+    exclude: int | str | Iterable[int | str] | None = None,
+    # The fit and its intervals
+    sample_size: float | None = None,
+    noise: str | None = None,
+    sigma: float | None = None,
+    least_block: float | None = None,
+    event: Value | None = None,
+    per: float | None = None,
+    shape: float | None = None,
+    start: float | None = None,
+    counts: str | None = None,
+    smooth: bool = False,
+    serial: bool | None = None,
+    exact: bool = False,
+    level: float | str | None = None,
+    interval: str | None = None,
+    compare: str | None = None,
+    seed: int | None = None,
+    # Questions
+    versus: Value | None = None,
+    difference: bool = False,
+    threshold: Values | None = None,
+    effect_dose: Values | None = None,
+    extra_risk: Values | None = None,
+    percent_of_control: Values | None = None,
+    no_effect: bool = False,
+    at: pd.DataFrame | Value | Iterable[Values] | None = None,
+    at_file: File | None = None,
+    at_sheet: str | int | None = None,
+    prediction: bool = False,
+    reading: Values | None = None,
+    unknowns: bool = False,
+    samples: str | None = None,
+    coverage: bool | int = False,
+    coverage_truth: str | None = None,
+    coverage_interval: Names | None = None,
+    coverage_group: Value | None = None,
+    # As in `read`
+    sheet: str | int | None = None,
+    header_row: int | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    day_first: bool | None = None,
+    month_first: bool | None = None,
+    type: Mapping[str, str] | Names | None = None,
+    cross_table: bool | None = None,
+    table: int | Literal["all"] | None = None,
+    stack: Names | Literal[False] | None = None,
+    missing: Mapping[str, Values] | Values | None = None,
+    fill_down: Names | None = None,
+    # The figure
+    title: str | None = None,
+    axis_label: Mapping[str, str] | Names | None = None,
+    value_label: str | None = None,
+    log_axis: Names | None = None,
+    log_value: bool = False,
+    side_by_side: bool = False,
+    figure: Mapping[str, object] | Names | None = None,
+    # Output
+    output: File | Iterable[File] | None = None,
+    all_analyses: bool = False,
+    answers: bool = False,
+    drawable: bool = True,
+) -> Result:
     """Fit a monotone model with confidence intervals, and answer questions about it.
 
     Every flag of ``isogui analyze`` is a keyword, with ``_`` for ``-``. A flag that may be repeated
     takes a list, a switch takes a bool, and ``COL=TEXT`` is a dict. The usual ones are below;
-    ``isogui analyze --help`` has them all. No column is guessed.
+    ``isogui analyze --help`` has them all. No column is guessed. A keyword left at its default
+    leaves a project's own setting alone.
 
     Parameters
     ----------
@@ -111,6 +246,8 @@ def analyze(data: pd.DataFrame | str | PathLike[str], **options: Any) -> Result:
     increasing, decreasing : str or list of str
         One to six predictors in all, which the response rises or falls with. They keep the order
         in which they are given.
+    predictors : dict, optional
+        In their place, for any order: ``{"a": "increasing", "b": "decreasing", ...}``.
     model : str, default "regression"
         Or "binomial", "poisson", "gamma", "density", "current-status" or "panel-count".
     weights, trials, failures, exposure, time, subject : str, optional
@@ -146,8 +283,11 @@ def analyze(data: pd.DataFrame | str | PathLike[str], **options: Any) -> Result:
         The group that the others are compared with; the first by default.
     analysis : str, optional
         Which of a project's analyses; by default the one that was showing.
-    **options
-        Any other flag, including those of `read`.
+    output : str, path or list, optional
+        Files to save at once, all or none; see `Result.save`.
+    drawable : bool, default True
+        Also evaluate the maps and curves that a figure or a report needs. False is faster in
+        several predictors and gives the same numbers, but `Result.save` can then draw nothing.
 
     Returns
     -------
@@ -188,17 +328,12 @@ def analyze(data: pd.DataFrame | str | PathLike[str], **options: Any) -> Result:
     >>> result.results["estimate"].round(2).tolist()
     [0.1, 0.4, 0.4, 0.9]
     """
-    from isogui.cli import analyze as command
-    from isogui.cli import keywords, outputs
+    arguments = dict(locals())
+    from isogui.headless.refusals import public_errors
+    from isogui.headless.running import run
 
-    with keywords.python_errors():
-        flags, project = keywords.opened_with(data, options)
-        for path in flags.output or ():
-            outputs.check(path, command.sources(flags))
-        result = Result(*command.analyse_project(project, flags), flags)
-    for path in flags.output or ():
-        result.save(path)
-    return result
+    with public_errors():
+        return Result(run(**arguments))
 
 
 class Result:
@@ -218,27 +353,30 @@ class Result:
         The answers in words.
     """
 
-    def __init__(self, project: Project, outcomes: dict[str, Outcome], flags: Namespace) -> None:
-        from isogui.cli import analyze as command
-        from isogui.cli.keywords import reworded
-        from isogui.presentation.tables.answers import answers_frame
+    def __init__(self, run: Run) -> None:
+        self._run, found = run, run.findings[run.name]
+        self.notes = [*(f"Note: {note}" for note in run.project.notes), *found.notes]
+        self.sentences = found.sentences
+
+    @cached_property
+    def results(self) -> pd.DataFrame:
         from isogui.presentation.tables.results import results
 
-        outcome = outcomes[project.names[project.current]]
-        self._project, self._outcomes, self._flags = project, outcomes, flags
-        self._summary = command.summary(outcome)
-        self.results: pd.DataFrame = results(outcome).frame.copy()
-        self.answers: pd.DataFrame = answers_frame(outcome)
-        self.notes = [f"Note: {note}" for note in project.notes]
-        self.notes += map(reworded, command.notes(project, outcome, flags))
-        self.sentences = command.sentences(outcome)
+        return results(self._run.outcome).frame.copy()
+
+    @cached_property
+    def answers(self) -> pd.DataFrame:
+        from isogui.presentation.tables.answers import answers_frame
+
+        return answers_frame(self._run.outcome)
 
     def __repr__(self) -> str:
         lines = [*self.notes, *self.sentences]
-        return "\n".join([self._summary, *lines[:12], *["…"] * (len(lines) > 12)])
+        summary = self._run.findings[self._run.name].summary
+        return "\n".join([summary, *lines[:12], *["…"] * (len(lines) > 12)])
 
-    def save(self, path: str | PathLike[str]) -> None:
-        """Write a file, whole or not at all.
+    def save(self, path: File) -> None:
+        """Write a file, whole or not at all. Nothing is fitted again.
 
         Parameters
         ----------
@@ -249,19 +387,14 @@ class Result:
         Raises
         ------
         ValueError
-            For another extension, or for the file that the data came from.
+            For another extension, for the file that the data came from, or for a figure or a report
+            after ``drawable=False``.
         OSError
             If the file cannot be written.
         """
         from pathlib import Path
 
-        from isogui.cli import analyze as command
-        from isogui.cli import keywords, outputs
+        from isogui.headless.refusals import public_errors
 
-        file = Path(path)
-        with keywords.python_errors():
-            outputs.check(file, command.sources(self._flags))
-            outcomes = self._outcomes
-            if outputs.is_drawn(file):
-                outcomes = {name: command.drawable(each) for name, each in outcomes.items()}
-            outputs.save_all([file], self._project, outcomes)
+        with public_errors():
+            self._run.save(Path(path))

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import isogui
+from isogui.analysis.preparation.prepare import Prepared
 from isogui.cli.main import main
 from isogui.project.file import load_project
 from tests.analysis.tables import scattered
@@ -133,11 +134,96 @@ def test_reading_takes_the_flags_and_warns(tmp_path):
         ({"response": "y", "increasing": "a", "level": "high"}, ValueError, "`level`"),
         ({"response": "y", "increasing": "a", "type": {"z": "text"}}, ValueError, 'named "z"'),
         ({"response": "y", "increasing": "a", "sheet": 1}, ValueError, "not for a DataFrame"),
+        ({"response": "y", "increasing": "a", "trials": "b"}, ValueError, 'for model="binomial"'),
+        ({"response": "y", "increasing": "a", "noise": "loud"}, ValueError, '"auto", "diff'),
+        ({"response": "y", "increasing": "site"}, ValueError, 'order="site=first'),
+        ({"response": "y", "increasing": {"a": 1}}, ValueError, "not a dict"),
+        ({"response": "y", "predictors": ["a", "b"]}, ValueError, '"increasing" or "decreasing"'),
+        ({"predictors": {"a": "increasing"}, "decreasing": "b"}, ValueError, "not both"),
+        ({"day_first": True, "month_first": True}, ValueError, "not both"),
+        ({"no_serial": 1}, TypeError, "True or False"),
     ],
 )
 def test_mistakes_are_named_in_terms_of_keywords(frame, keywords, error, text):
-    with pytest.raises(error, match=text):
+    with pytest.raises(error, match=text) as raised:
         isogui.analyze(frame, **keywords)
+    assert raised.type is error
+
+
+def test_a_columns_name_is_never_taken_for_a_flag(frame):
+    with pytest.raises(ValueError, match='named "--level 3"'):
+        isogui.analyze(frame, response="--level 3", increasing="a")
+
+
+def test_messages_name_keywords_again_after_a_command(frame, tmp_path):
+    assert main(["analyze", str(tmp_path / "none.csv")]) == 2
+    with pytest.raises(ValueError, match="response=COL"):
+        isogui.analyze(frame)
+
+
+def test_predictors_may_alternate_in_direction(frame):
+    predictors = {"b": "increasing", "c": "decreasing", "a": "increasing"}
+    result = isogui.analyze(
+        frame.assign(c=-frame["a"]), response="y", predictors=predictors, **QUICK
+    )
+    assert list(result.results)[:3] == ["b", "c", "a"]
+    assert [axis.increasing for axis in result._run.outcome.axes] == [True, False, True]
+
+
+@pytest.mark.parametrize(
+    ("usual", "other"),
+    [
+        ({"level": 0.9}, {"level": "90%"}),
+        ({"level": 0.9}, {"level": np.float32(0.9)}),
+        ({"group": "site"}, {"group": ["a", "site"]}),
+        ({"exact": True}, {"exact": np.True_}),
+        ({"serial": False}, {"no_serial": True}),
+        ({}, {"no_serial": False, "adjust": [], "coverage": False, "answers": True}),
+        ({"stack": False}, {"no_stack": True}),
+        ({"day_first": True}, {"month_first": False}),
+        ({"log_value": True}, {"log-value": True}),
+        ({"exclude": "2-4"}, {"exclude": range(2, 5)}),
+        ({"at": [0.2, 0.4]}, {"at": (0.2, 0.4)}),
+        ({"threshold": [1, 2]}, {"threshold": pd.Series([1.0, 2.0])}),
+        ({"where": {"site": "north"}}, {"where": "site=north"}),
+        ({"order": {"site": ["south", "north"]}}, {"order": "site=south, north"}),
+        ({"missing": {"y": [-9, 99]}}, {"missing": ["y=-9", "y=99"]}),
+        ({"display_name": {"y": "p=q"}}, {"display_name": "y=p=q"}),
+        (
+            {"figure": {"value_limits": (0, None), "colour_map": "grey"}},
+            {"figure": ["value_limits=[0,null]", "colour_map=grey"]},
+        ),
+    ],
+)
+def test_other_ways_to_write_a_value_mean_the_same(frame, usual, other):
+    first, second = (
+        isogui.analyze(frame, response="y", increasing="a", **QUICK, **keywords)._run.project
+        for keywords in (usual, other)
+    )
+    assert (first.settings, first.read_options) == (second.settings, second.read_options)
+
+
+@pytest.mark.parametrize("more", [{}, {"smooth": True}, {"decreasing": "b"}])
+def test_saving_fits_nothing_again(frame, tmp_path, monkeypatch, qapp, more):
+    fits, fit = [], Prepared.fit
+    monkeypatch.setattr(Prepared, "fit", lambda *given, **k: fits.append(1) or fit(*given, **k))
+    result = isogui.analyze(frame, response="y", increasing="a", group="site", **more)
+    made = len(fits)
+    for ending in ("xlsx", "csv", "svg", "isogui"):
+        result.save(tmp_path / f"r.{ending}")
+    assert len(fits) == made >= 2
+
+
+def test_a_result_that_is_not_drawable_has_the_same_numbers_and_no_figure(frame, tmp_path):
+    roles = {"response": "y", "increasing": "a", "decreasing": "b"}
+    full, bare = (isogui.analyze(frame, **roles, drawable=each) for each in (True, False))
+    pd.testing.assert_frame_equal(full.results, bare.results)
+    pd.testing.assert_frame_equal(full.answers, bare.answers)
+    assert full.notes == bare.notes
+    bare.save(tmp_path / "r.csv")
+    with pytest.raises(ValueError, match="without drawable=False"):
+        bare.save(tmp_path / "r.xlsx")
+    assert [path.name for path in tmp_path.iterdir()] == ["r.csv"]
 
 
 def test_the_examples_in_the_help_run():
@@ -147,7 +233,7 @@ def test_the_examples_in_the_help_run():
 def test_importing_loads_no_library():
     script = "import sys, isogui; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
-    assert not loaded & {"numpy", "pandas", "isogui.cli"}
+    assert not loaded & {"numpy", "pandas", "isogui.options", "inspect"}
 
 
 def test_single_precision_doses_are_found_by_the_decimals_that_they_show():

@@ -1,4 +1,4 @@
-"""Standard output and error: messages, progress, and streams that may be absent or closed."""
+"""Standard output and error: messages, and streams that may be absent or closed."""
 
 import argparse
 import errno
@@ -11,14 +11,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NoReturn, TextIO
 
-from isogui.array_types import Progress
 from isogui.atomic import WriteError
+from isogui.options.wording import UsageError
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
-
-
-class UsageError(Exception):
-    """Bad input. The text is the whole message."""
 
 
 class Parser(argparse.ArgumentParser):
@@ -73,23 +69,3 @@ def say(text: str) -> None:
     """One line on standard error. A cell's control characters never reach the terminal."""
     with suppress(OSError):
         print(_CONTROL.sub(" ", text), file=sys.stderr, flush=True)
-
-
-@contextmanager
-def showing_progress(label: str) -> Iterator[Progress | None]:
-    """A line that counts up and then clears itself; on a terminal only, to keep logs clean."""
-    if not sys.stderr.isatty():
-        yield None
-        return
-    shown = ""
-
-    def show(done: float) -> None:
-        nonlocal shown
-        if (line := f"{label} {done:4.0%}") != shown:
-            shown = line
-            print(f"\r{line}", end="", file=sys.stderr, flush=True)
-
-    try:
-        yield show
-    finally:
-        print(f"\r{' ' * len(shown)}\r", end="", file=sys.stderr, flush=True)

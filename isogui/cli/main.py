@@ -9,13 +9,8 @@ from pathlib import Path
 
 from isogui import __version__
 from isogui.atomic import WriteError
-from isogui.cli.console import (
-    Parser,
-    UsageError,
-    say,
-    set_up_streams,
-    silence_output,
-)
+from isogui.cli.console import Parser, say, set_up_streams, silence_output
+from isogui.options.wording import UsageError, as_command
 
 _BAD_INPUT, _INTERRUPTED = 2, 130
 _DISPLAYS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
@@ -35,7 +30,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = _with_negative_values_attached(sys.argv[1:] if arguments is None else arguments)
     commands = {"analyze": _analyze, "study": _study, "self-test": _self_test}
     try:
-        status = commands[words[0]](words[1:]) if words and words[0] in commands else _window(words)
+        with as_command():
+            named = words and words[0] in commands
+            status = commands[words[0]](words[1:]) if named else _window(words)
         sys.stdout.flush()
     except (UsageError, WriteError) as error:
         say(f"isogui: {error}")

@@ -9,11 +9,14 @@ from pathlib import Path
 
 from isogui.analysis import phrases
 from isogui.analysis.questions.coverage import DATA_SETS, INTERVALS_CHECKED, TRUTH, TRUTHS
-from isogui.cli import flags as analyze_flags
 from isogui.cli.analyze import analysed
-from isogui.cli.console import UsageError, printing, say, showing_progress
-from isogui.cli.refusals import explaining
+from isogui.cli.console import printing, say
+from isogui.cli.flags import add_flags
 from isogui.engine.facade import ALL_INTERVALS, GREATEST_LEVEL, LEAST_LEVEL
+from isogui.headless.progress import showing_progress
+from isogui.headless.refusals import explaining
+from isogui.options.catalog import DATA_SECTIONS, OPTIONS
+from isogui.options.wording import UsageError
 from isogui.report.csv import quoted
 from isogui.study.catalogue import CHECKS
 from isogui.study.designs import DESIGNS, GROUPS
@@ -58,9 +61,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="N",
         help="data sets to simulate; unless given, a count that suits the cost",
     )
-    how.add_argument(
-        "--level", type=analyze_flags.number, help="from 0.5 to 0.999; 0.95 unless given"
-    )
+    how.add_argument("--level", type=OPTIONS["level"].checked, help=OPTIONS["level"].help)
     how.add_argument("--seed", type=int, metavar="N", help="0 unless given")
     how.add_argument(
         "--format", choices=["csv", "markdown"], default="csv", help="csv unless given"
@@ -117,7 +118,7 @@ def _add_file_flags(parser: ArgumentParser) -> None:
         help="compare the smooth fit, the steps and scikit-learn's boosting on held-out rows",
     )
     own.add_argument("--by-point", action="store_true", help="a row for each point")
-    analyze_flags.add_data_flags(parser)
+    add_flags(parser, DATA_SECTIONS)
 
 
 def run(flags: Namespace) -> int:
@@ -194,8 +195,7 @@ def _study(flags: Namespace) -> Study:
 
 
 def _own_data(flags: Namespace, intervals: tuple[str, ...]) -> Study:
-    unset = analyze_flags.parser().parse_args(["--", str(flags.file)])
-    _, outcome = analysed(Namespace(**vars(unset) | vars(flags)))
+    outcome = analysed(flags).outcome
     for line in (f"{phrases.rows_summary(outcome)}.", *(note.text for note in outcome.notes)):
         say(line)
     if flags.cross_validate:

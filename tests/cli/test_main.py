@@ -11,7 +11,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from isogui import __version__, engine
+from isogui import __version__, api, engine
 from isogui.cli.flags import parser
 from isogui.cli.main import main
 from isogui.project.file import load_project, save_project
@@ -353,6 +353,15 @@ def test_without_a_display_the_way_out_is_named(capsys, monkeypatch):
         monkeypatch.delenv(name, raising=False)
     assert main([]) == 2
     assert "isogui analyze" in capsys.readouterr().err
+
+
+def test_the_command_calls_the_public_function_with_what_was_typed(analyze, data, monkeypatch):
+    calls, public = [], api.analyze
+    monkeypatch.setattr(api, "analyze", lambda file, **k: calls.append(k) or public(file, **k))
+    assert analyze(data, "--decreasing", "Größe", *FIT, "--no-serial")[0] == 0
+    (keywords,) = calls
+    assert keywords["predictors"] == [("Größe", "decreasing"), ("x", "increasing")]
+    assert (keywords["serial"], keywords["drawable"], "level" in keywords) == (False, False, False)
 
 
 def test_every_flag_is_documented():

@@ -10,7 +10,7 @@ from PySide6.QtGui import QDesktopServices, QGuiApplication
 
 from isogui.analysis.problems import AnalysisError
 from isogui.atomic import WriteError
-from isogui.project.command_line import command_line
+from isogui.options.command_line import command_line
 from isogui.project.file import SUFFIX, save_project
 from isogui.window.components.messages import Banner, Link, Message
 from isogui.window.dialogs.prompts import ask_file_to_write, ask_to_save

@@ -1,4 +1,4 @@
-"""The files that `--output` names: checked before the work, and saved all or none."""
+"""The files to save: checked before the work, and saved all or none."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, suppress
@@ -7,7 +7,8 @@ from pathlib import Path
 from isogui.analysis import digits
 from isogui.analysis.outcome import Outcome
 from isogui.atomic import WriteError, replacing
-from isogui.cli.console import UsageError, showing_progress
+from isogui.headless.progress import showing_progress
+from isogui.options.wording import UsageError
 from isogui.project.file import SUFFIX, is_project, save_project
 from isogui.project.project import Project
 
@@ -28,14 +29,14 @@ def check(path: Path, sources: Sequence[Path]) -> None:
     suffix = path.suffix.lower()
     if suffix not in _ENDINGS:
         endings = digits.listed(list(_ENDINGS), last="or")
-        raise UsageError(f'--output has to end in {endings}, and "{path.name}" does not.')
+        raise UsageError(f'A file to save has to end in {endings}, and "{path.name}" does not.')
     with suppress(_Abandoned), replacing(path):
         if path.exists():
             for source in sources:
                 same = source.exists() and path.samefile(source)
                 if same and not (suffix == SUFFIX and is_project(source)):
                     raise UsageError(
-                        f"--output would overwrite the data in {source}. Use another name."
+                        f"Saving would overwrite the data in {source}. Use another name."
                     )
             # On Windows this fails for a file that Excel has open.
             path.open("rb+").close()

@@ -8,10 +8,12 @@ from isogui.analysis.figure_settings import FigureSettings
 from isogui.analysis.preparation.prepare import prepare
 from isogui.analysis.problems import AnalysisError
 from isogui.analysis.settings import Predictor, RowFilter
-from isogui.cli.flags import parser
-from isogui.cli.questions import with_inputs
-from isogui.cli.request import opened, with_flags
-from isogui.project.command_line import command_line, command_words, quoted
+from isogui.cli.flags import keywords_of, parser
+from isogui.headless.opening import open_file
+from isogui.options.catalog import checked, with_settings
+from isogui.options.command_line import command_line, command_words
+from isogui.options.questions import with_inputs
+from isogui.options.shell import quoted
 from isogui.project.editing import with_cells
 from isogui.project.file import save_project
 from isogui.project.project import Project
@@ -82,9 +84,11 @@ def repeated(project, saved=None):
     words = shlex.split(quoted(command_words(project, saved), windows=False))
     assert words[:2] == ["isogui", "analyze"]
     flags = parser().parse_args(words[2:])
-    again = opened(flags)
-    prepared = prepare(again.table, with_flags(again.table, again.settings, flags))
-    return again.with_settings(with_inputs(prepared, flags, again.read_options).settings)
+    given = checked(keywords_of(flags))
+    again = open_file(flags.file, given, None)
+    prepared = prepare(again.table, with_settings(again.table, again.settings, given))
+    prepared = with_inputs(prepared, given, flags.file, again.read_options)
+    return again.with_settings(prepared.settings)
 
 
 @pytest.mark.parametrize("settings", SETTINGS)

@@ -1,0 +1,1 @@
+"""An analysis without the window: the work behind `isogui.read` and `isogui.analyze`."""
