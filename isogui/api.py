@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     Names = str | Iterable[str]
     Value = float | str | date  # text is read as it would be in a cell: "50%", "250 nM"
     Values = Value | Iterable[Value]
-    Direction = Literal["increasing", "decreasing"]
 
 _Keywords = ParamSpec("_Keywords")
 _Returned = TypeVar("_Returned")
@@ -148,7 +147,7 @@ def analyze(
     response: str | None = None,
     increasing: Names | None = None,
     decreasing: Names | None = None,
-    predictors: Mapping[str, Direction] | Iterable[tuple[str, Direction]] | None = None,
+    predictors: Mapping[str, str] | Iterable[tuple[str, str]] | None = None,
     guessed_direction: Names | None = None,
     weights: str | None = None,
     sd: str | None = None,
