@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtWidgets import QScrollArea, QSplitter, QWidget
 
 from isogui.window.components.widgets import icon_button
 
@@ -24,7 +24,9 @@ class FoldingSplitter(QSplitter):
 
     folded = Signal()
 
-    def __init__(self, left: QWidget, middle: QWidget, right: QWidget, widths: list[int]) -> None:
+    def __init__(
+        self, left: QScrollArea, middle: QWidget, right: QScrollArea, widths: list[int]
+    ) -> None:
         super().__init__(Qt.Orientation.Horizontal, childrenCollapsible=False, handleWidth=6)
         self._panels, self._middle = (left, right), middle
         self._letter = letter = self.fontMetrics().horizontalAdvance("0")
@@ -37,6 +39,8 @@ class FoldingSplitter(QSplitter):
             self.addWidget(part)
         for panel, least in zip(self._panels, _LEAST_WIDTHS, strict=True):
             panel.setMinimumWidth(least * letter)
+            if page := panel.widget():
+                page.installEventFilter(self)
         middle.setMinimumWidth(_LEAST_MIDDLE * letter)
         self.splitterMoved.connect(self._remember_widths)
 
@@ -52,6 +56,19 @@ class FoldingSplitter(QSplitter):
 
     def minimumSizeHint(self) -> QSize:
         return QSize(self._needed([LEFT]), super().minimumSizeHint().height())
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """A panel cannot scroll sideways, so it is never narrower than what it holds."""
+        if event.type() == QEvent.Type.LayoutRequest and isinstance(watched, QWidget):
+            side = RIGHT if self._panels[RIGHT].isAncestorOf(watched) else LEFT
+            panel, least = self._panels[side], _LEAST_WIDTHS[side] * self._letter
+            beside = panel.verticalScrollBar().sizeHint().width() + 2 * panel.frameWidth()
+            # One long name must not take the picture's room.
+            needed = min(max(least, watched.minimumSizeHint().width() + beside), 3 * least // 2)
+            if needed != panel.minimumWidth():
+                panel.setMinimumWidth(needed)
+                self._share_out()
+        return False
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

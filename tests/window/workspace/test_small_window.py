@@ -1,5 +1,6 @@
+import pytest
 from PySide6.QtCore import QPoint
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtGui import QFont, QFontDatabase, QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QLineEdit, QScrollArea, QWidget
 
@@ -24,7 +25,18 @@ def clipped(window):
     return [each.accessibleName() or each.text() for each in found]
 
 
-def test_nothing_is_clipped_at_900_by_500(user, tmp_path, qtbot):
+@pytest.fixture(params=["DejaVu Sans", "Liberation Sans", None])
+def font(qapp, request):
+    """Liberation Sans has digits as narrow as those of Windows and macOS. None: the system's."""
+    usual = qapp.font()
+    if request.param and request.param not in set(QFontDatabase.families()) - {usual.family()}:
+        pytest.skip(f"{request.param} is absent, or is the system's font")
+    qapp.setFont(QFont(request.param or usual.family(), usual.pointSize()))
+    yield
+    qapp.setFont(usual)
+
+
+def test_nothing_is_clipped_at_900_by_500(font, user, tmp_path, qtbot):
     def check():
         def laid_out():
             assert user.window.size().toTuple() == (900, 500)
