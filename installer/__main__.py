@@ -8,7 +8,7 @@ from pathlib import Path
 from installer import folders
 from installer.freeze import freeze
 from installer.linux import archive
-from installer.macos import disk_image
+from installer.macos import disk_image, minimum
 from installer.windows import setup
 
 _PACKERS: dict[str, Callable[[Path, Path], Path]] = {
@@ -25,6 +25,8 @@ def main() -> None:
         setup.find_makensis()  # Better to hear of it before the long build.
     folders.DIST.mkdir(exist_ok=True)
     try:
+        if sys.platform == "darwin":
+            minimum.install_wheels()
         download = _PACKERS[sys.platform](freeze(), folders.DIST)
     except subprocess.CalledProcessError as error:
         sys.exit(f"This step failed, for the reason above: {' '.join(map(str, error.cmd))}")

@@ -7,7 +7,6 @@ import sys
 from pathlib import Path
 
 from installer.folders import BUILD, INSTALLER, ROOT
-from installer.frozen.compiler import configure_numba
 
 
 def freeze() -> Path:
@@ -25,6 +24,9 @@ def freeze() -> Path:
 
 
 def _compile_kernels() -> None:
+    # Not at the top: on macOS, numpy's wheel is replaced before the build.
+    from installer.frozen.compiler import configure_numba
+
     # numba reads its settings once, on import, so the imports below have to wait for this.
     if not configure_numba():
         print("This processor has no baseline to build for: most users will wait for the compiler.")

@@ -6,6 +6,7 @@ from pathlib import Path
 from isogui import __version__
 
 IDENTIFIER = "org.isogui.isogui"
+OLDEST_MACOS = (14, 4)
 ICON = Path(__file__).with_name("isogui.icns")
 # numba places machine code in memory, which the hardened runtime forbids without these.
 ENTITLEMENTS = Path(__file__).with_name("entitlements.plist")
@@ -32,7 +33,7 @@ def property_list() -> dict[str, object]:
     return {
         "CFBundleVersion": __version__,
         "LSApplicationCategoryType": "public.app-category.productivity",
-        "LSMinimumSystemVersion": "14.4",
+        "LSMinimumSystemVersion": ".".join(map(str, OLDEST_MACOS)),
         "NSPrincipalClass": "NSApplication",
         "CFBundleDocumentTypes": [
             {

@@ -10,6 +10,7 @@ import time
 from pathlib import Path
 
 from installer.macos.bundle import IDENTIFIER, signing_identity
+from installer.macos.minimum import report_newer_binaries
 from isogui import __version__
 
 _PAUSES = (5, 15, 45, 90)  # seconds
@@ -21,6 +22,7 @@ def pack(application: Path, dist: Path) -> Path:
     if profile and not identity:
         sys.exit("Apple notarises only signed programs: set MACOS_SIGNING_IDENTITY too.")
     image = dist / f"isogui-{__version__}-macos-{platform.machine()}.dmg"
+    report_newer_binaries(application)
     _run("codesign", "--verify", "--deep", "--strict", application)
     with tempfile.TemporaryDirectory() as scratch:
         volume = Path(scratch, "isogui")

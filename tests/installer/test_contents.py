@@ -3,6 +3,7 @@ import subprocess
 import sys
 
 import pytest
+from PySide6.QtCore import qVersion
 
 from installer import contents
 from installer.folders import ROOT
@@ -53,11 +54,17 @@ def test_qt_plugins_are_chosen_alike_on_each_platform(file, used):
 
 def test_each_bundled_component_has_its_licence_text(tmp_path):
     modules = ["json", "isogui.cli", "PySide6", "openpyxl.cell", "llvmlite.ir", "pandas"]
+    modules += ["python_calamine", "orjson"]
     texts = {
         file.stem.split()[0]: file.read_text(encoding="utf-8")
         for file in write_licenses(tmp_path, modules, [])
     }
-    assert set(texts) == {"Python", "Qt", "Example", "openpyxl", "llvmlite", "pandas"}
+    wheels = {"openpyxl", "llvmlite", "pandas", "python-calamine", "orjson"}
+    assert set(texts) == {"Python", "Qt", "Third-party", "Example", *wheels}
+    assert f"Qt {qVersion()}," in texts["Qt"]
+    assert "The FreeType Project LICENSE" in texts["Third-party"]
+    assert "\nquick-xml " in texts["python-calamine"]
+    assert "Apache License" in texts["python-calamine"]
     assert "GNU LESSER GENERAL PUBLIC LICENSE" in texts["Qt"]
     assert "Permission is hereby granted" in texts["openpyxl"]
     assert "Apache License" in texts["llvmlite"]

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from PySide6.QtGui import QImage
 
-from installer.macos import bundle, disk_image
+from installer.macos import bundle, disk_image, minimum
 
 
 def test_the_property_list_owns_projects_and_only_offers_to_open_spreadsheets():
@@ -95,3 +95,35 @@ def test_a_refusal_stops_the_build_with_apples_reason(pack):
 def test_notarising_needs_a_signature(pack):
     with pytest.raises(SystemExit, match="MACOS_SIGNING_IDENTITY"):
         pack(notary_profile="P")
+
+
+def mach_o(major, minor, *, old_style=False):
+    version = major << 16 | minor << 8
+    own = (0x24, 16, version, 0) if old_style else (0x32, 24, 1, version, 0, 0)
+    commands = struct.pack(f"<{6 + len(own)}I", 0x1B, 24, 0, 0, 0, 0, *own)
+    return struct.pack("<8I", 0xFEEDFACF, 0, 0, 0, 2, len(commands), 0, 0) + commands
+
+
+def test_binaries_that_declare_a_newer_macos_are_reported(tmp_path, capsys):
+    first, second = mach_o(11, 0), mach_o(26, 0)
+    table = struct.pack(">12I", 0xCAFEBABE, 2, 0, 0, 48, 0, 0, 0, 0, 48 + len(first), 0, 0)
+    files = {"fine": mach_o(14, 4), "new": mach_o(14, 5, old_style=True), "text": b"hello"}
+    for name, data in (files | {"universal": table + first + second}).items():
+        (tmp_path / name).write_bytes(data)
+    minimum.report_newer_binaries(tmp_path)
+    assert capsys.readouterr().out.splitlines()[1:] == ["  14.5  new", "  26.0  universal"]
+
+
+def test_wheels_are_chosen_for_the_oldest_macos(monkeypatch):
+    def pip(command, **_):
+        lines.append(" ".join(command))
+        if "download" in command:
+            Path(command[command.index("--dest") + 1], "older.whl").touch()
+
+    lines = []
+    monkeypatch.setattr(subprocess, "run", pip)
+    monkeypatch.setattr(minimum.platform, "machine", lambda: "arm64")
+    minimum.install_wheels()
+    assert "--platform macosx_14_0_arm64" in lines[0]
+    assert "--force-reinstall" in lines[1]
+    assert lines[1].endswith("older.whl")
