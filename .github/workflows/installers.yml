@@ -72,6 +72,7 @@ jobs:
 
       - name: Install, self-test and uninstall (Windows)
         if: runner.os == 'Windows'
+        shell: pwsh
         run: |
           $folder = "$env:LOCALAPPDATA\Programs\isogui"
           function Invoke-Program($program, $arguments) {

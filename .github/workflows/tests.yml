@@ -34,10 +34,11 @@ jobs:
         run: |
           sudo apt-get update
           sudo apt-get install --yes fonts-dejavu-core libegl1 libgl1 libdbus-1-3 libfontconfig1 \
-            libglib2.0-0t64 libxkbcommon0
+            libglib2.0-0t64 libxkbcommon0 fonts-liberation
 
       - name: Show Qt's offscreen platform where the fonts are
         if: runner.os == 'Windows'
+        shell: pwsh
         run: Add-Content $env:GITHUB_ENV "QT_QPA_FONTDIR=$env:WINDIR\Fonts"
 
       - run: python run.py test

@@ -122,7 +122,7 @@ def repeated_counts(label: str, points: Points, truth: Truth, clusters: Ints) ->
     """Poisson counts of subjects whose own rates are gamma(2)."""
 
     def draw(rng: Generator) -> dict[str, Any]:
-        x, rates = points(rng), _own_rates(rng, clusters.max() + 1, 2)[clusters]
+        x, rates = points(rng), _own_rates(rng, int(clusters.max()) + 1, 2)[clusters]
         return {"x": x, "counts": rng.poisson(truth(x) * rates), "cluster": clusters}
 
     return Design(label, "poisson", draw, truth)

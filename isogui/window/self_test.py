@@ -51,8 +51,9 @@ def run() -> int:
         try:
             passed = [_passes(title, check, window, Path(name)) for title, check in checks.items()]
         finally:
-            window.session.shut_down()
+            # In the order of closing: a field that loses the focus may still start a fit.
             window.hide()
+            window.session.shut_down()
             window.deleteLater()
     print(f"{sum(passed)} of {len(passed)} checks passed.")
     return 0 if all(passed) else 1

@@ -1,6 +1,7 @@
 """Projects, undo, the prompt before losing changes, recovery, reloading and closing."""
 
 import shlex
+import sys
 
 import numpy as np
 from PySide6.QtCore import Qt
@@ -143,7 +144,11 @@ def test_the_copied_command_repeats_the_analysis(user, tmp_path, capsys):
 
     outcome = edited(user, tmp_path)
     user.commands.copy_command.trigger()
-    program, *arguments = shlex.split(QGuiApplication.clipboard().text())
+    words = shlex.shlex(QGuiApplication.clipboard().text(), posix=True)
+    words.whitespace_split, words.commenters = True, ""
+    if sys.platform == "win32":
+        words.escape, words.quotes = "", '"'
+    program, *arguments = words
     assert (program, main(arguments)) == ("isogui", 0)
     printed = np.genfromtxt(capsys.readouterr().out.splitlines(), delimiter=",", names=True)
     assert np.allclose(printed["lower"], outcome.groups[0].fit.lower, rtol=1e-11)

@@ -87,13 +87,14 @@ def summary_rows(columns: Sequence[Column], meter: ProgressMeter) -> Summaries:
     unproven = np.zeros(count, bool)
     for column in columns:
         meter.report()
-        averages = _labelled(column, _MEAN.fullmatch) | _labelled(column, _GROUP_MEAN.fullmatch)
+        bare = _labelled(column, _MEAN.fullmatch)
+        averages = bare | _labelled(column, _GROUP_MEAN.fullmatch)
         if averages.any():
             statistics = averages | _labelled(column, _BESIDE_MEAN.fullmatch)
             if _average_replicates(numbers, averages, statistics | skipped, meter):
                 skipped |= statistics
-            elif _alone_recur(column, averages, statistics):
-                unproven |= averages
+            elif _alone_recur(column, bare, statistics):
+                unproven |= bare
     # An unlabelled total must add up in two columns, as one could match by chance.
     skipped[-1] |= _equals(np.sum, numbers, count - 1, slice(0, count - 1), skipped, 3) > 1
     doubtful = [

@@ -167,9 +167,10 @@ def _outlying_codes(column: Column) -> list[float]:
         # 7 and 8 are codes only beside a 9.
         if len(others) < 2 or not below + above or (above and values[-1] in (7, 8)):
             continue
-        ties = counts[below:stop].max()
-        if (not below or _stands_apart(shown[below - 1], counts[:below].sum(), others, ties)) and (
-            not above or _stands_apart(shown[stop], counts[stop:].sum(), others, ties)
+        ties = int(counts[below:stop].max())
+        under, over = int(counts[:below].sum()), int(counts[stop:].sum())
+        if (not below or _stands_apart(shown[below - 1], under, others, ties)) and (
+            not above or _stands_apart(shown[stop], over, others, ties)
         ):
             return [*values[:below].tolist(), *values[stop:].tolist()]
     return []

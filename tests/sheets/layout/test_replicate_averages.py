@@ -38,3 +38,8 @@ def test_averages_of_other_numbers_stay_with_a_warning():
 def test_a_rating_between_its_neighbours_is_data():
     table = read("rating,score\n" + "Average,2\nGood,3\nPoor,1\n" * 6)
     assert (table.row_count, codes(table)) == (18, [])
+
+
+def test_names_that_hold_the_word_are_data():
+    names = ["Mean Girls", "Mean Streets", *(f"Film {n}" for n in range(8))]
+    assert codes(read("film,y\n" + "".join(f"{n},{k}\n" for k, n in enumerate(names)))) == []
