@@ -41,5 +41,5 @@ def test_a_rating_between_its_neighbours_is_data():
 
 
 def test_names_that_hold_the_word_are_data():
-    names = ["Mean Girls", "Mean Streets", *(f"Film {n}" for n in range(8))]
+    names = ["Mean Girls", "Mean Streets", *"ABCDEFGH"]
     assert codes(read("film,y\n" + "".join(f"{n},{k}\n" for k, n in enumerate(names)))) == []
