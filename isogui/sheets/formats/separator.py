@@ -33,6 +33,9 @@ def find_separator(lines: list[str], decimal: str | None) -> str:
         if score > best_score:
             best, best_score = separator, score
     spaced = _rows(lines, " ")
+    # Under names that commas part too, "Plate 1,2" holds no decimal comma.
+    if best == "," and decimal != "," and _is_named_throughout(_rows(lines, ",")):
+        spaced = []
     # A comma in a title, or decimal commas, must not hide columns that spaces keep apart.
     if best in ("", ",") and _score(spaced) > max(best_score, 1.5) and _has_names(spaced, True):
         return " "
@@ -74,6 +77,10 @@ def _has_names(rows: list[list[str]], or_no_words: bool = False) -> bool:
     worded = [row for row in rows if not any(map(_is_value, row))]
     fitting = any(max(width - 1, 2) <= len(row) <= width for row in worded)
     return fitting or (or_no_words and not worded)
+
+
+def _is_named_throughout(rows: list[list[str]]) -> bool:
+    return len(set(map(len, rows))) == 1 and not any(map(_DIGIT.search, rows[0][-1:]))
 
 
 def _is_one_column(lines: list[str], decimal: str | None) -> bool:

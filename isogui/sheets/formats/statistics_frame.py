@@ -124,7 +124,7 @@ def _read(file: BinaryIO, kind: FileKind, meter: ProgressMeter, **keywords: Any)
 
 
 def _change_texts(frame: Any, about: Any, change: Callable[[str], str]) -> None:
-    """Names, labels and cells, in place."""
+    """Names, labels and the cells that are not ASCII, in place."""
 
     def changed(item: Any) -> Any:
         if isinstance(item, dict):
@@ -135,7 +135,9 @@ def _change_texts(frame: Any, about: Any, change: Callable[[str], str]) -> None:
 
     for name, kind in about.readstat_variable_types.items():
         if kind == "string":
-            frame[name] = frame[name].map({text: changed(text) for text in frame[name].unique()})
+            texts = frame[name].dropna().unique().tolist()
+            if foreign := {text: change(text) for text in texts if not text.isascii()}:
+                frame[name] = frame[name].map(foreign).fillna(frame[name])
     frame.columns = changed(list(frame.columns))
     for name in _DESCRIPTIONS:
         setattr(about, name, changed(getattr(about, name)))

@@ -122,3 +122,9 @@ def test_a_wide_table():
     rows = [[f"c{j}" for j in range(300)], *([str(i * j) for j in range(300)] for i in range(40))]
     table = read("\n".join(map(",".join, rows)))
     assert list(contents(table).values()) == [[i * j for i in range(40)] for j in range(300)]
+
+
+@pytest.mark.parametrize("name", ["plate", "plate name"])
+def test_numbered_labels_before_a_comma_are_no_decimals(name):
+    text = f"{name},y\nBlank well,0\n" + "".join(f"Plate {n},{n + 1}\n" for n in range(8))
+    assert contents(read(text))["y"] == list(range(9))
