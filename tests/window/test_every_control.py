@@ -1,5 +1,6 @@
 """Clicks or types in whatever controls a page has. pytest-qt fails a test if a slot raises."""
 
+import re
 import time
 from functools import partial
 
@@ -28,22 +29,27 @@ from PySide6.QtWidgets import (
 )
 from shiboken6 import isValid
 
-from isogui.project.examples import load_example
+from isogui.project.examples import EXAMPLES, load_example
 from tests.window.user import doses
 
 LEFT, KEY = Qt.MouseButton.LeftButton, Qt.Key
 TYPED_IN = QLineEdit | QAbstractSpinBox | QPlainTextEdit
 VIEWS = QAbstractItemView | QGraphicsView
 CONTROLS = QAbstractButton | QComboBox | QAbstractSlider | QTabBar | TYPED_IN | VIEWS
-# A job that takes longer, such as a simulation, is cancelled.
-PATIENCE_SECONDS = 0.3
+# One control for each column, row or example is still one control. The self-test opens them all.
+NAMES = ["dose", "site", "effect", *load_example("adhesive").table.names]
+NAMES += [example.title for example in EXAMPLES[1:]]
+OF_THE_DATA = re.compile("|".join([r"\d+", *map(re.escape, NAMES)]))
+# A job that takes longer, such as a simulation, is cancelled. So is one for another page.
+PATIENCE_SECONDS = 0.2
 
 
 def identity(control):
     """What a control has in common with the one that replaces it when its page is rebuilt."""
     if isinstance(control, QAction):
-        return (control.text(),)
+        return (OF_THE_DATA.sub("_", control.text()),)
     name = control.accessibleName() or (isinstance(control, QAbstractButton) and control.text())
+    name = OF_THE_DATA.sub("_", name or "")
     holders = []
     while control:
         holders.append(type(control).__name__)
@@ -65,7 +71,7 @@ def entries(menu):
 
 class Explorer:
     def __init__(self, user):
-        self.user, self.used = user, set()
+        self.user, self.page, self.used = user, None, set()
 
     def explore(self, arrive, *, menu_bar=False):
         """Use each control once, and go back by `arrive` whenever no new one is on the page."""
@@ -74,8 +80,8 @@ class Explorer:
             count = len(self.used)
             arrive()
             self.user.wait()
-            page = self.user.page
-            while self.user.page is page and self._use_next(menu_bar):
+            self.page = self.user.page
+            while self.user.page is self.page and self._use_next(menu_bar):
                 self._settle()
 
     def _use_next(self, menu_bar):
@@ -101,7 +107,8 @@ class Explorer:
         found = [
             each
             for each in front.findChildren(QWidget)
-            if isinstance(each, CONTROLS)
+            if each.isVisible()
+            and isinstance(each, CONTROLS)
             and not isinstance(each, QScrollBar)
             and each.window() is front
         ]
@@ -171,7 +178,7 @@ class Explorer:
         session, deadline = self.user.session, time.monotonic() + PATIENCE_SECONDS
         QCoreApplication.processEvents()
         while session.busy:
-            if time.monotonic() > deadline:
+            if time.monotonic() > deadline or self.user.page is not self.page:
                 session.cancel()
             time.sleep(0.001)
             QCoreApplication.processEvents()
@@ -183,9 +190,11 @@ def test_no_control_raises(user, tmp_path, monkeypatch):
     explorer, window = Explorer(user), user.window
 
     def arrive(project, tab):
-        window.close_document()
-        user.document.open(project)
-        window.opening.opened.emit()
+        if user.document.project is not project or user.page is not user.workspace:
+            window.close_document()
+            user.document.open(project)
+            window.opening.opened.emit()
+        user.fitting.resume()
         user.wait()
         tab.trigger()
 
@@ -205,4 +214,4 @@ def test_no_control_raises(user, tmp_path, monkeypatch):
     explorer.explore(partial(arrive, curves, user.commands.tabs[0]), menu_bar=True)
     # Guards against an explorer that finds nothing.
     assert "Unfold as a cross table" in {name for name, *_ in explorer.used}
-    assert len(explorer.used) > 200
+    assert len(explorer.used) > 150
