@@ -18,6 +18,7 @@ from isogui.analysis.questions.marks import (
 from isogui.array_types import Floats
 from isogui.engine import Fit
 from isogui.presentation.charts.axes import ChartAxis, extent, padded
+from isogui.presentation.charts.bulk import bulk, tentative
 from isogui.presentation.charts.crossings import with_crossings
 from isogui.presentation.charts.figure import Chart, Figure
 from isogui.presentation.charts.joining import FEW_POINTS, Joining, faint_steps
@@ -35,6 +36,7 @@ from isogui.presentation.charts.marks import (
 )
 from isogui.presentation.charts.observed import (
     bin_edges,
+    binned,
     error_bar_reach,
     histogram,
     observed_dots,
@@ -68,8 +70,8 @@ class CurvePlot(OutcomePlot):
     def __init__(self, outcome: Outcome, palette: Palette) -> None:
         super().__init__(outcome, palette)
         self._density = outcome.model.picture is ObservationStyle.DENSITY
-        self._dots = observed_dots(outcome)
         self._x = self.limited(self.axes[0].with_room_for(outcome.excluded.x[:, 0], reach=0.15))
+        self._dots = binned(outcome, observed_dots(outcome), self._x)
         y = self._density_axis() if self._density else self._value_axis()
         self._y = self.limited(y.reaching([level.value for level in self.answers(LevelMark)]))
         start = outcome.settings.start if outcome.model.steps_hold_leftwards else None
@@ -149,14 +151,25 @@ class CurvePlot(OutcomePlot):
         return [f for g in groups for f in (g.fit, g.compared and g.compared.fit, g.asked) if f]
 
     def _value_axis(self) -> ChartAxis:
-        values = [*(dots.y for dots in self._dots), *(fit.estimate for fit in self._fits())]
-        limits = [end for m in self._fits() for end in (m.lower, m.upper)]
+        groups, seen = self.outcome.groups, [dots.y for dots in self._dots]
+        pooled = all(dots.origin and dots.origin.kind == "fit" for dots in self._dots)
+        weights = [g.point_size for g in groups] if pooled else list(map(np.ones_like, seen))
+        span = extent(*seen) if self.style.log_value else bulk(seen, weights, reach=1.5)
+        values, limits = [np.clip(each, *span) for each in seen], []
+        for group in groups:
+            other = group.compared.fit if group.compared else None
+            for fit in filter(None, (group.fit, other, group.asked)):
+                firm = ~tentative(self.outcome, group, fit) | (fit is group.asked)
+                values.append(fit.estimate[firm])
+                limits += [fit.lower[firm], fit.upper[firm]]
         limits += [end for m in self.answers(RangeMark) for end in (m.lower, m.upper)]
         for group, dots in zip(self.outcome.groups, self._dots, strict=True):
             if (reach := error_bar_reach(self.outcome, group)) is not None:
                 limits += [dots.y - reach, dots.y + reach]
         # Excluding an outlier has to free the room that it took, so excluded rows get little.
         axis = self.value_axis(values).with_room_for(self.outcome.excluded.y, reach=0.3)
+        # Tentative steps are shown whole where that costs little.
+        axis = axis.with_room_for(*(fit.estimate for fit in self._fits()), reach=0.3)
         axis = axis.with_room_for(*limits)
         if not axis.scale.percent or isinstance(axis.scale, LogScale):
             return axis
@@ -183,6 +196,10 @@ class CurvePlot(OutcomePlot):
         if self._density and (highest := max(float(fit.estimate[0]) for fit in fits)) > top:
             value = self.outcome.value.format(float(f"{highest:.3g}"))
             return [f"Near the start the estimate runs off the top of the chart, to {value}."]
+        low, high = extent(*(fit.estimate for fit in fits))
+        if self.style.value_limits == (None, None) and (low < bottom or high > top):
+            value = self.outcome.value.format(float(f"{high if high > top else low:.3g}"))
+            return [f"The estimate runs off the chart, to {value}."]
         beyond = any((fit.lower < bottom).any() or (fit.upper > top).any() for fit in fits)
         return ["Some intervals reach beyond the chart."] if beyond else []
 
@@ -227,6 +244,8 @@ class CurvePlot(OutcomePlot):
             marks.band.extend(joining.limits(x, fit.lower, fit.upper, outline))
         else:
             marks.band.append(replace(band, opacity=0.16 if self._density else 0.2))
+        if not (self.outcome.smooth or self._density):
+            marks.estimate[-1:] = self._with_tentative(position, marks.estimate[-1])
         if self.style.show_observations:
             data = observed_marks(self.outcome, self._dots[position], self._x, self._y)
             if self._dotted and isinstance(data[0], ErrorBars):
@@ -234,8 +253,33 @@ class CurvePlot(OutcomePlot):
             elif self._dotted and self._all_covered():
                 data = [replace(self._dots[position], size=4.0, label="")]
             colour = colour if overlaid else self.palette.muted
+            data += self._at_the_edge(self._dots[position])
             marks.observed.extend(replace(mark, colour=colour, shift=shift) for mark in data)
         return marks
+
+    def _with_tentative(self, position: int, mark: Mark) -> list[Mark]:
+        """Estimates that rest on few rows become dotted, or hollow."""
+        group = self.outcome.groups[position]
+        few = tentative(self.outcome, group, group.fit)
+        if not few.any() or few.all() or not isinstance(mark, Line | Points):
+            return [mark]
+        faint = replace(mark, y=np.where(few, mark.y, np.nan), label="Tentative: few rows")
+        if isinstance(faint, Points):
+            faint = replace(faint, colour=self.palette.surface, rim=mark.colour)
+        else:
+            # The whole line stays beneath, lest the rises to and from such a step go missing.
+            faint = replace(faint, y=mark.y, width=1.2, dashes=DOTTED)
+        return [replace(mark, y=np.where(few, np.nan, mark.y)), faint]
+
+    def _at_the_edge(self, dots: Points) -> list[Mark]:
+        """Observations that the axis leaves out can still be seen, and clicked."""
+        if self._density or dots.origin is None or self.style.value_limits != (None, None):
+            return []
+        pinned = self._y.pinned(dots.y)
+        if not len(beyond := np.flatnonzero(pinned != dots.y)):
+            return []
+        origin, label = dots.origin._replace(indices=beyond), "Observed beyond the chart"
+        return [Points(dots.x[beyond], pinned[beyond], "triangle", 7.0, None, origin, label=label)]
 
     def _interpolated(self, position: int) -> Line | None:
         """The line between steps from which crossings are read, if it can be told from them."""

@@ -36,6 +36,7 @@ from isogui.presentation.charts.marks import (
 )
 from isogui.presentation.charts.outcome_plot import OutcomePlot
 from isogui.presentation.charts.palette import LIGHT_PALETTE, Palette
+from isogui.presentation.charts.scales import Scale
 from isogui.presentation.charts.surface_grid import SurfaceGrid
 from isogui.presentation.charts.view import Layer, View
 
@@ -56,12 +57,14 @@ class MapPlot(OutcomePlot):
             data = axis.scale.position(extent(*self.coordinates(k)))
             data = data + np.ptp(data) * np.array([-0.012, 0.012])
             span = extent(axis.scale.position(self.grid.drawn_edges[k]), data)
+            if type(axis.scale) is Scale and self.bulk_along(k):
+                span = max(span[0], axis.span[0]), min(span[1], axis.span[1])
             self.axes[k] = self.limited(replace(axis, span=span))
         self._samples = inspected(group.fit.points for group in outcome.groups)
         pairs = zip(self._samples.T, self.grid.levels, strict=True)
         self._on_levels = [bool(np.isin(values, levels).all()) for values, levels in pairs]
         # One axis for every slice, or the curve would seem to stand still as the selection moves.
-        value = self.value_axis([fit.estimate for fit in self._fits])
+        value = self.value_axis(self.tamed([f.estimate for f in self._fits], lambda f: f.estimate))
         self._value = value.reaching([level.value for level in self.answers(LevelMark)])
         self._kept: tuple[View, Colouring, dict[int, list[Mark]]] | None = None
 

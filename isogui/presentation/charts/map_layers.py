@@ -45,6 +45,7 @@ def colouring(plot: OutcomePlot, fits: list[Fit], view: View) -> Colouring:
     level, stops = digits.percent(outcome.settings.level), COLOUR_MAPS[plot.style.colour_map]
     spanned = values = [np.where(np.isnan(f.estimate), np.nan, _values(f, layer)) for f in fits]
     if layer is Layer.WIDTH:
+        spanned = plot.tamed(values, lambda fit: fit.upper - fit.lower)
         axis = axis_over("", f"Width of the {level} interval", outcome.value, values)
         stops, levels = MAGMA, []
     elif layer is Layer.BLOCK_SIZE:
@@ -52,11 +53,13 @@ def colouring(plot: OutcomePlot, fits: list[Fit], view: View) -> Colouring:
         axis, stops, levels = axis_over("", title, Axis(""), values), CIVIDIS, []
     elif layer in (Layer.LOWER, Layer.UPPER):
         # The two limits share their colours, so that switching between them shows the gap.
-        spanned = [limit for fit in fits for limit in (fit.lower, fit.upper)]
+        spanned = plot.tamed([fit.lower for fit in fits], lambda fit: fit.lower)
+        spanned += plot.tamed([fit.upper for fit in fits], lambda fit: fit.upper)
         axis = plot.value_axis(spanned)
         axis = replace(axis, title=f"{axis.title}: {layer.value.lower()} {level} limit")
     else:
-        axis = plot.value_axis(values)
+        spanned = plot.tamed(values, lambda fit: fit.estimate)
+        axis = plot.value_axis(spanned)
     axis = replace(axis, span=padded(extent(axis.scale.position(extent(*spanned))), 0))
     if layer not in (Layer.WIDTH, Layer.BLOCK_SIZE):
         axis = axis.limited(plot.style.value_limits)
@@ -69,9 +72,14 @@ def colouring(plot: OutcomePlot, fits: list[Fit], view: View) -> Colouring:
         return plane(np.where(np.isnan(low), values[group], low)), plane(high)
 
     note = "Where the data give no limit, the map has the last colour of its scale."
+    footnotes = [note] * any(np.isinf(each).any() for each in values)
+    for end, shown, side in zip(extent(*values), extent(*spanned), (-1, 1), strict=True):
+        if side * end > side * shown and plot.style.value_limits == (None, None):
+            value = outcome.value.format(float(f"{end:.3g}"))
+            footnotes.append(f"Cells with little of the data go beyond the colours, to {value}.")
     return replace(
         _with_bar(plot, cells, axis, stops, levels),
-        footnotes=[note] * any(np.isinf(each).any() for each in values),
+        footnotes=footnotes,
         stripes_mean="no row stands behind it; the two colours span what its neighbours allow",
     )
 

@@ -8,6 +8,7 @@ from isogui.analysis.models.declaration import ObservationStyle
 from isogui.analysis.outcome import Group, Outcome
 from isogui.array_types import Floats
 from isogui.presentation.charts.axes import ChartAxis, extent
+from isogui.presentation.charts.joining import FEW_POINTS
 from isogui.presentation.charts.marks import (
     MOST_POINTS,
     ErrorBars,
@@ -24,6 +25,7 @@ _MOST_PATHS = 200
 _MOST_PATH_CORNERS = 6000
 _LARGEST_DOT = 22.0
 _SMALLEST_DOT = 3.0
+_FEWEST_BINNED, _FEWEST_IN_BIN, _MOST_BINS = 10, 20, 24
 
 
 def observed_dots(outcome: Outcome) -> list[Points]:
@@ -55,9 +57,47 @@ def observed_dots(outcome: Outcome) -> list[Points]:
     return dots
 
 
+def binned(outcome: Outcome, dots: list[Points], x: ChartAxis) -> list[Points]:
+    """Shares or rates of neighbouring rows, where a row's own is all or nothing."""
+    groups = outcome.groups
+    if not (outcome.model.percent or outcome.settings.column("exposure")):
+        return dots
+    # A share is coarse for want of trials, and a rate for want of events.
+    counts = [g.point_size * (1 if outcome.model.percent else g.point_mean) for g in groups]
+    points, (low, typical) = max(map(len, counts)), np.quantile(np.concatenate(counts), [0.25, 0.5])
+    single = all((group.observations.size == 1).all() for group in groups) and outcome.model.percent
+    coarse = typical < 5 or (single and low < _FEWEST_IN_BIN)
+    if not (coarse if points > FEW_POINTS else points >= _FEWEST_BINNED and typical < 2):
+        return dots
+    bins = [_bins(group, x) for group in groups]
+    heaviest = max(size.max() for _, _, size in bins)
+    label = f"Observed {'share' if outcome.model.percent else 'rate'}, in bins"
+    return [
+        Points(at, y, size=np.maximum(11 * np.sqrt(size / heaviest), 4), opacity=0.6, label=label)
+        for at, y, size in bins
+    ]
+
+
+def _bins(group: Group, x: ChartAxis) -> tuple[Floats, Floats, Floats]:
+    """Each bin's centre, share and size. Bins are between equally wide and equally full."""
+    at, size = x.scale.position(group.fit.points[:, 0]), group.point_size
+    place = np.clip((at - x.span[0]) / x.length, 0, 1) + (np.cumsum(size) - size / 2) / size.sum()
+    rows = max(len(group.observations.rows), size.sum() * ("trials" in group.observations.arrays))
+    count = np.clip(np.sqrt(rows), 4, _MOST_BINS)
+    starts = np.flatnonzero(np.diff(np.floor(place * count / 2), prepend=-1))
+    before, least = np.append(0, np.cumsum(size)), size.sum() * min(_FEWEST_IN_BIN / rows, 0.12)
+    kept = [0]
+    for start in starts:
+        if min(before[start] - before[kept[-1]], before[-1] - before[start]) >= least:
+            kept.append(int(start))
+    total, moment, events = (np.add.reduceat(size * v, kept) for v in (1, at, group.point_mean))
+    return x.scale.value(moment / total), events / total, total
+
+
 def observed_marks(outcome: Outcome, dots: Points, x: ChartAxis, y: ChartAxis) -> list[Mark]:
     """What stands for one group's `dots` beside its curve."""
-    assert dots.origin is not None
+    if dots.origin is None:  # bins
+        return [dots]
     group = outcome.groups[dots.origin.group]
     if outcome.model.picture is ObservationStyle.PATHS:
         return _paths(group, dots)

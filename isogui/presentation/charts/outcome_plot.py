@@ -3,7 +3,7 @@
 import math
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar
@@ -14,10 +14,20 @@ from isogui.analysis import digits
 from isogui.analysis.models.declaration import INTERVALS
 from isogui.analysis.outcome import Outcome
 from isogui.analysis.phrases import default_title, split_by
-from isogui.analysis.questions.marks import LevelMark
+from isogui.analysis.questions.marks import CrossingMark, LevelMark
 from isogui.array_types import Floats
-from isogui.presentation.charts.axes import ChartAxis, axis_over, predictor_axis
+from isogui.engine import Fit
+from isogui.presentation.charts.axes import (
+    ChartAxis,
+    axis_over,
+    extent,
+    inspected,
+    padded,
+    predictor_axis,
+)
+from isogui.presentation.charts.bulk import bulk
 from isogui.presentation.charts.figure import Figure, LegendEntry
+from isogui.presentation.charts.joining import FEW_POINTS
 from isogui.presentation.charts.marks import (
     DASHED,
     SOLID,
@@ -28,6 +38,7 @@ from isogui.presentation.charts.marks import (
     ReferenceLine,
 )
 from isogui.presentation.charts.palette import Palette
+from isogui.presentation.charts.scales import Scale, Span
 from isogui.presentation.charts.view import View
 from isogui.sheets.table import Kind
 
@@ -72,13 +83,43 @@ class OutcomePlot(ABC):
         made = []
         for k, axis in enumerate(self.outcome.axes):
             drawn = predictor_axis(axis, self.coordinates(k), self.style)
+            if type(drawn.scale) is Scale and (span := self.bulk_along(k)):
+                drawn = replace(drawn, span=padded(span))
             made.append(self.limited(replace(drawn, predictor=k)))
         return made
+
+    def bulk_along(self, predictor: int) -> Span | None:
+        """Where a few far-off rows would squeeze the rest into a corner: the span of the rest."""
+        groups = self.outcome.groups
+        values = [group.fit.points[:, predictor] for group in groups]
+        if not self.outcome.has_residuals or len(np.unique(inspected(values))) <= FEW_POINTS:
+            return None
+        span = bulk(values, [group.point_size for group in groups], reach=0.5)
+        answers = [mark.estimate for mark in self.answers(CrossingMark)]
+        span = extent(span, answers, self.outcome.asked_points[:, predictor])
+        return span if np.ptp(span) < 0.6 * np.ptp(self._ends[predictor]) else None
+
+    @cached_property
+    def _ends(self) -> list[Span]:
+        points = [group.fit.points for group in self.outcome.groups]
+        return [extent(*(each[:, k] for each in points)) for k in range(len(self.outcome.axes))]
 
     def value_axis(self, values: list[Floats]) -> ChartAxis:
         value = self.outcome.value
         title = self.style.value_label or value.label
         return axis_over(f"value {value.name}", title, value, values, log=self.style.log_value)
+
+    def tamed(self, values: list[Floats], read: Callable[[Fit], Floats]) -> list[Floats]:
+        """A map's values, held to what `read` gives for the bulk of the rows."""
+        if self.style.log_value:  # which has room for a spike
+            return values
+        groups = self.outcome.groups
+        seen = [read(group.fit) for group in groups]
+        low, high = bulk(seen, [group.point_size for group in groups], reach=0.25)
+        # A side is cut only where that gives the bulk much more of the scale.
+        (least, most), gain = extent(*values), (high - low) / 2 or np.inf
+        low, high = low if low - least > gain else -np.inf, high if most - high > gain else np.inf
+        return [np.clip(each, low, high) for each in values]
 
     def limited(self, axis: ChartAxis) -> ChartAxis:
         """A predictor's axis or the estimate's, with the ends that the user has set."""
@@ -193,7 +234,7 @@ class OutcomePlot(ABC):
         return f"{level} pointwise interval"
 
     def axis_footnotes(self, *axes: ChartAxis) -> list[str]:
-        """On log scales, and on excluded rows that lie beyond the axes."""
+        """On log scales, and on rows that lie beyond the axes."""
         notes, excluded = [], self.outcome.excluded
         for axis in axes:
             if axis.predictor is None:
@@ -202,9 +243,19 @@ class OutcomePlot(ABC):
                 log = self.outcome.axes[axis.predictor].name in self.style.log_axes
                 values = excluded.x[:, axis.predictor]
             notes += axis.log_footnotes(log)
+            if axis.predictor is not None:
+                notes += self._beyond(axis, axis.predictor)
             if not np.array_equal(axis.pinned(values), values, equal_nan=True):
                 notes.append("Excluded rows that have no place inside the axes are at the edge.")
         return list(dict.fromkeys(notes))
+
+    def _beyond(self, drawn: ChartAxis, predictor: int) -> list[str]:
+        axis, ends = self.outcome.axes[predictor], self._ends[predictor]
+        low, high = drawn.scale.position(ends)
+        if drawn.span[0] - 1e-9 <= low and high <= drawn.span[1] + 1e-9:
+            return []
+        first, last = map(axis.format, ends)
+        return [f"Some rows lie beyond the axis: {axis.title} runs from {first} to {last}."]
 
 
 def without_unit(name: str) -> str:

@@ -38,7 +38,7 @@ def symbols(drawn, shape):
 def test_the_curve_is_the_fit_and_its_band_holds_both_neighbours_intervals():
     outcome = fitted("spread")
     fit, drawn = outcome.groups[0].fit, chart(outcome)
-    (line,), (band,) = marks(drawn, Line), marks(drawn, Ribbon)
+    line, (band,) = marks(drawn, Line)[-1], marks(drawn, Ribbon)
     np.testing.assert_equal(line.y, fit.estimate)
     np.testing.assert_equal(band.x, fit.points[:, 0])
     for side in (slice(None, -1), slice(1, None)):
