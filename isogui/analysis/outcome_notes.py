@@ -6,6 +6,9 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from isogui.analysis import digits
+from isogui.analysis.guessing.column_traits import is_sampling_weight
+from isogui.analysis.guessing.follow_up import follow_up
+from isogui.analysis.guessing.sample import MOST_COLUMNS
 from isogui.analysis.outcome import Group, Outcome
 from isogui.analysis.phrases import for_groups, group_named, point_named, split_by
 from isogui.analysis.problems import AnalysisError, LeftOut, OutcomeNote, Severity
@@ -31,6 +34,7 @@ def notes_on(outcome: Outcome, refused: Mapping[str, AnalysisError]) -> Iterator
     """`refused` says, by label, why a group has no fit."""
     yield from _about_rows(outcome, refused)
     yield from _from_reading(outcome)
+    yield from _about_design(outcome)
     yield from _about_amounts(outcome)
     yield from outcome.prepared.group_data[0].notes
     yield from _from_engine(outcome)
@@ -44,6 +48,19 @@ def _from_reading(outcome: Outcome) -> Iterator[OutcomeNote]:
         if count := int(_left_out(outcome, ("missing",), note.column)[note.rows].sum()):
             text += f" {digits.counted(count, 'row is', 'rows are')} left out."
         yield OutcomeNote(note.code, text, severity, note.rows, reading=note)
+
+
+def _about_design(outcome: Outcome) -> Iterator[OutcomeNote]:
+    """What the columns' names say of how the data were gathered, and the fit knows nothing of."""
+    columns, used = outcome.table.columns[:MOST_COLUMNS], outcome.prepared.columns.used
+    if (pair := follow_up(columns)) and used[0] in pair:
+        text = f"This ignores censoring, so it is no survival estimate. {pair.words}"
+        yield OutcomeNote("censored-time", text, Severity.WARNING)
+    roles = dict(outcome.settings.roles).values()
+    for column in columns:
+        if is_sampling_weight(column) and column.name not in roles:
+            text = f"{column.name} is not used, so this describes the sample, not its population."
+            yield OutcomeNote("sampling-weight-unused", text, Severity.WARNING)
 
 
 def _about_amounts(outcome: Outcome) -> Iterator[OutcomeNote]:

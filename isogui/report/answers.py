@@ -37,7 +37,7 @@ def write_answers(page: DocumentSheet, outcome: Outcome) -> None:
         write_estimates(page, outcome, _MOST_ESTIMATES)
     for key, answer in outcome.answers.items():
         if answer.problem or answer.sentences or answer.rows:
-            page.heading(QUESTIONS[key].title)
+            page.heading(QUESTIONS[key].title_for(outcome))
         for sentence in sentences_of(answer):
             page.paragraph(sentence)
         if answer.rows:

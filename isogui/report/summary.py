@@ -84,7 +84,7 @@ def _write_findings(page: DocumentSheet, outcome: Outcome) -> None:
             opening = [answer.headline] if answer.headline else sentences[: _MOST_SENTENCES - 1]
             sentences = [*opening, "The Answers sheet has the rest."]
         if sentences:
-            page.pair(QUESTIONS[key].title, "\n".join(sentences))
+            page.pair(QUESTIONS[key].title_for(outcome), "\n".join(sentences))
 
 
 def _write_tables(page: DocumentSheet, outcome: Outcome, reserved: float) -> None:
@@ -101,7 +101,7 @@ def _write_tables(page: DocumentSheet, outcome: Outcome, reserved: float) -> Non
     ]
     for key in keys:
         if (most := lines(SHRUNK_TO_ONE)) >= least or key == keys[0]:
-            page.heading(QUESTIONS[key].title)
+            page.heading(QUESTIONS[key].title_for(outcome))
             answers.write_rows(page, outcome, outcome.answers[key], max(most, least))
     if not answers.has_many_groups(outcome):
         points = sum(len(group.fit.points) for group in outcome.groups)

@@ -147,7 +147,7 @@ def _example(name: str, window: MainWindow, folder: Path) -> None:
     selection = outcome.select_row(int(outcome.groups[0].observations.rows[0]))
     window.workspace.plot.selected.emit(selection)
     _require(window.session.fitting.selection == selection, "the point was not selected")
-    _require(window.workspace.point.sentence.text(), "the side panel is empty")
+    _require(window.workspace.point.interval.text(), "the side panel is empty")
     for tab in reversed(window.commands.tabs):
         tab.trigger()
         _require(not window.grab().isNull(), "the window was not drawn")

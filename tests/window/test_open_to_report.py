@@ -52,13 +52,13 @@ def test_one_selection_everywhere(user, tmp_path):
     outcome = user.open(doses(tmp_path))
     panel = user.workspace.point
     user.workspace.data.selected.emit(outcome.select_row(3))
-    assert "dose = 4" in panel.sentence.text()
+    assert "dose 4" in user.card
     QTest.keyClick(user.window.focusWidget(), Qt.Key.Key_Right)
     assert user.fitting.selection == outcome.select_row(4)
     assert float(panel.estimate.text()) == pytest.approx(outcome.by_row("estimate")[4], abs=0.05)
     user.choose(user.form.level, "90%")
     user.wait()
-    assert "dose = 5" in panel.sentence.text()
+    assert "dose 5" in user.card
     assert panel.interval.text().startswith("90%")
 
 
@@ -211,6 +211,7 @@ def test_ambiguous_dates_are_asked_about_in_the_preview(user, tmp_path):
 
 def test_the_notes_of_a_stale_result_are_greyed(user, tmp_path):
     user.open(doses(tmp_path, effect=["", *range(29)]))
+    user.workspace.notes.toggle.click()
 
     def live():
         lines = user.workspace.notes.findChildren(MessageLine)
@@ -241,11 +242,11 @@ def test_the_side_panel_answers_for_a_point_just_asked(user, tmp_path):
     for dose in ("7.5", "2.5"):
         user.type(user.workspace.questions.points.entries[0], dose)
         user.wait()
-        assert f"dose = {dose}" in user.workspace.point.sentence.text()
+        assert f"dose {dose}" in user.card
     user.workspace.questions.points.file_button.click()
     user.pick(write_csv(tmp_path / "points.csv", dose=[4.5, 9.5]))
     assert user.wait().asked_points.ravel().tolist() == [7.5, 2.5, 4.5, 9.5]
-    assert "dose = 9.5" in user.workspace.point.sentence.text()
+    assert "dose 9.5" in user.card
 
 
 def test_a_question_about_a_file_names_it(user, tmp_path):

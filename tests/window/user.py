@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QFileDialog, QLineEdit, QMessageBox
+from PySide6.QtWidgets import QAbstractButton, QFileDialog, QLabel, QLineEdit, QMessageBox
 
 from isogui.window.self_test import settle
 from isogui.window.shell.main_window import MainWindow
@@ -46,6 +46,12 @@ class User:
     @property
     def messages(self):
         return {each.code: each for each in self.window.banner.messages}
+
+    @property
+    def card(self):
+        """The words on view in the side panel."""
+        labels = self.workspace.point.findChildren(QLabel)
+        return " ".join(each.text() for each in labels if each.isVisible() and each.text())
 
     @property
     def prompt(self):

@@ -1,26 +1,28 @@
 """First guesses at the model, the roles and the directions, so that a plot appears at once."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 
 from isogui.analysis.guessing import column_traits, rank_correlation
+from isogui.analysis.guessing.follow_up import follow_up
 from isogui.analysis.guessing.sample import MOST_COLUMNS, sampled, unused_columns
-from isogui.analysis.guessing.suggestions import holds_shares_of_n, suggested_column
+from isogui.analysis.guessing.suggestions import against_dose, holds_shares_of_n, suggested_column
 from isogui.analysis.models.catalog import MODELS
 from isogui.analysis.models.declaration import Model, Role
 from isogui.analysis.preparation.coordinates import level_order
 from isogui.analysis.preparation.unchecked_response import unchecked_response
-from isogui.analysis.settings import ASKED_POINTS, Predictor, Settings
+from isogui.analysis.settings import Predictor, Settings
 from isogui.array_types import Floats, Ints
 from isogui.sheets.table import Column, Kind, Table
 
 _MOST_PROPOSED = 2  # a map is the most that reads at a glance
 _MOST_GUESSED_GROUPS = 4
+_WIDEST_UNNAMED = 7  # columns, for a response that its name does not speak for
 _STACKED_LABELS: tuple[str, ...] = ("Table", "Set")
 _SPREADS = ("sd", "se")  # of means, so they need an n
 _LEAST_GAIN = 0.04  # of the rank variance, for a further predictor
+_UNDECIDED = Settings(guessed=frozenset({"model"}))
 
 
 def propose(table: Table, model: str | None = None, previous: Settings | None = None) -> Settings:
@@ -36,6 +38,8 @@ def propose(table: Table, model: str | None = None, previous: Settings | None = 
     first = table.columns[:MOST_COLUMNS]
     columns = [c for c in first if not set(column_traits.companion_roles(c, first)) & set(_SPREADS)]
     key = model or (previous.model if previous else None)
+    if key is None and follow_up(columns):
+        return _UNDECIDED
     if key is None:
         # The model that explains the most columns. In a tie, the more general one comes first.
         key = max(MODELS.values(), key=lambda each: len(each.recognise(columns))).key
@@ -46,11 +50,12 @@ def propose(table: Table, model: str | None = None, previous: Settings | None = 
         settings = settings.with_role("response", table.detected.stacked)
     if fresh:
         settings = _with_recognised(settings, chosen.recognise(columns), previous)
+    settings = _with_bad_as_event(table, settings) if fresh else settings
     settings = _with_columns(table, settings, optional=previous is None)
     if previous is None:
         settings = with_guessed_group(table, settings)
         if model is None and _is_arbitrary(table, settings):
-            return Settings(guessed=frozenset({"model"}))
+            return _UNDECIDED
         if model is None and holds_shares_of_n(table, settings):
             settings = _carried_over(table, chosen := MODELS["binomial"], settings)
         settings = _with_log_axes(table, settings)
@@ -80,12 +85,35 @@ def with_guessed_group(table: Table, settings: Settings) -> Settings:
         column = spare.get(suggested_column(table, settings, "group") or "")
         labelled = [each for each in spare.values() if each.kind is Kind.TEXT]
         alone = [each for each in labelled if not column_traits.is_identifier(each)] == [column]
-        if column and (table.detected.stacked or len(column.levels) <= _MOST_GUESSED_GROUPS):
+        if column:
             named = column_traits.mentions(column, column_traits.GROUP_NAMES)
-            group = column.name if alone or named else None
+            few = table.detected.stacked or column_traits.variety(column) <= _MOST_GUESSED_GROUPS
+            # A screen's compounds are never pooled, however many they are.
+            screen = named and against_dose(table, settings)
+            group = column.name if screen or (few and (alone or named)) else None
     if group is None or settings.group:
         return settings
     return replace(settings, group=group, guessed=settings.guessed | {"group"})
+
+
+def with_model_for_response(table: Table, settings: Settings) -> Settings:
+    """A model that was only guessed follows a new response to yes/no, and back to a quantity."""
+    response = table.find(settings.column("response") or "")
+    if response is None or settings.model not in ("regression", "binomial"):
+        return settings
+    if column_traits.is_yes_no(response):
+        key = "regression" if settings.column("weights") else "binomial"
+        key = "binomial" if response.kind is Kind.TEXT else key
+        settings = settings.with_role("trials", None).with_role("failures", None)
+    elif response.kind is Kind.NUMBER and column_traits.variety(response) > 2:
+        whole = table.find(settings.column("trials") or "")
+        counted = settings.column("failures") or (whole and not any(response.values > whole.values))
+        key = settings.model if counted and column_traits.is_counts(response) else "regression"
+    else:
+        return settings
+    if key != settings.model:
+        settings = replace(propose(table, key, settings), guessed=settings.guessed)
+    return _with_bad_as_event(table, settings)
 
 
 def guess_direction(table: Table, settings: Settings, column: str) -> bool:
@@ -130,6 +158,15 @@ def _with_columns(table: Table, settings: Settings, optional: bool) -> Settings:
     return settings
 
 
+def _with_bad_as_event(table: Table, settings: Settings) -> Settings:
+    """Of good and bad, or pass and fail, it is the risk that analysts model."""
+    response = table.find(settings.column("response") or "")
+    risks = [x for x in (response.levels if response else ()) if x.casefold() in ("bad", "fail")]
+    if settings.event or not (risks and MODELS[settings.model].option("event")):
+        return settings
+    return replace(settings, event=risks[0])
+
+
 def _with_log_axes(table: Table, settings: Settings) -> Settings:
     """For values that would be a heap at one end of a linear axis. No number depends on this."""
     figure = settings.figure
@@ -148,22 +185,32 @@ def _guessed_parts(
         predictors = [("predictors", each.column) for each in of.predictors]
         return [*of.roles, *predictors, *([("group", of.group)] if of.group else [])]
 
-    before = previous or Settings(guessed=frozenset({"model"}))
+    before = previous or _UNDECIDED
     chosen = {column for key, column in parts(before) if key not in before.guessed}
     guessed = {key for key, column in parts(settings) if column not in chosen}
     return frozenset(guessed if model_given else guessed | (before.guessed & {"model"}))
 
 
 def _is_arbitrary(table: Table, settings: Settings) -> bool:
-    """Only its place speaks for the response: there are others, and nothing goes with it."""
+    """Only its place speaks for the response: others may be meant, or nothing goes with it."""
     response = table.find(settings.column("response") or "")
     if response is None or len(settings.roles) > 1 or table.detected.stacked:
         return False
+    # In a frequency table the count says how many had each outcome, and is not itself one.
+    flags = [c for c in table.columns[:MOST_COLUMNS] if column_traits.is_yes_no(c)]
+    if column_traits.called([response], ("count", "freq", "frequency")) and any(
+        column_traits.is_named_as_response(c) and column_traits.is_balanced(c) for c in flags
+    ):
+        return True
     if column_traits.is_named_as_response(response):
         return False
+    if response not in flags and (len(flags) > 1 or len(table.columns) > _WIDEST_UNNAMED):
+        return True
     others = [c for c in unused_columns(table, settings) if c.kind is Kind.NUMBER]
-    if all(map(column_traits.is_identifier, others)) or not settings.predictors:
+    if all(map(column_traits.is_identifier, others)):
         return False
+    if not settings.predictors:
+        return MODELS[settings.model].most_predictors > 0
     y = rank_correlation.scores(response.values)
     x = [rank_correlation.scores(table.column(p.column).values) for p in settings.predictors]
     # Within three standard errors of no correlation, as the best of several may be by chance.
@@ -187,12 +234,6 @@ def _carried_over(table: Table, model: Model, previous: Settings) -> Settings:
         predictors=tuple(predictors[: model.most_predictors]),
         group=previous.group if table.find(previous.group or "") else None,
         excluded=frozenset(),
-        # Values on the estimate's scale mean something else as shares.
-        inputs=tuple(
-            (key, value)
-            for key, value in previous.inputs
-            if key == ASKED_POINTS or model.percent == before.percent
-        ),
         filters=tuple(each for each in previous.filters if table.find(each.column)),
     )
     for role in model.roles:
@@ -252,16 +293,29 @@ def _with_predictors(table: Table, settings: Settings, columns: list[Column]) ->
     y = unchecked_response(table, settings, rows)
     if y is None:
         return settings
+    response = table.column(settings.column("response") or "")
     usable = [
-        c for c in columns if column_traits.variety(c) > 1 and column_traits.can_be_ordered(c)
+        c
+        for c in columns
+        if column_traits.variety(c) > 1
+        and column_traits.can_be_ordered(c)
+        and (table.detected.cross_table or not column_traits.is_bookkeeping(c))
     ]
+    dosed = column_traits.called(usable, column_traits.DOSE_NAMES)
+    if dosed:  # An assay's unknowns have no dose, so what varies only among them says nothing.
+        known = ~np.isnan(dosed.values)
+        usable = [c for c in usable if len(np.unique(c.values[known])) > 1]
     for wanted in (
         column_traits.has_order,
         lambda column: table.detected.cross_table or not column_traits.is_identifier(column),
         lambda column: not column_traits.companion_roles(column, table.columns),
-        lambda column: np.isnan(column.values).mean() < 0.25,
+        lambda column: column is dosed or np.isnan(column.values).mean() < 0.25,
         lambda column: not _gives_away(column, y),
-        lambda column: not _is_transform(column, settings.column("response") or ""),
+        lambda column: not column_traits.is_named_after(column, response),
+        # Labels such as CPD-01 and CPD-02 sort, but nothing rises along them.
+        lambda column: not (dosed and column_traits.names_groups(column)),
+        # Beside a dose, whatever was not set on purpose is another endpoint.
+        lambda column: not dosed or column_traits.is_planned(column),
     ):
         usable = list(filter(wanted, usable)) or usable
     if not usable:
@@ -275,12 +329,18 @@ def _with_predictors(table: Table, settings: Settings, columns: list[Column]) ->
     while scores and len(chosen) < _MOST_PROPOSED:
         gains = {c: float((s @ left) ** 2 / (s @ s)) for c, s in scores.items()}
         least = max(_LEAST_GAIN, 4 * float(left @ left) / len(rows))
-        if not chosen or table.detected.cross_table:  # whose two sides were varied on purpose
+        if table.detected.cross_table:  # whose two sides were varied on purpose
             least = 0
+        elif not chosen:
+            # The best of several that nothing speaks for would be a toss-up.
+            least = 0 if len(usable) == 1 or any(favoured.values()) else min(4 / len(rows), 0.25)
         worthwhile = [column for column in gains if gains[column] >= least]
         if not worthwhile:
             break
-        best = max(worthwhile, key=lambda c: (gains[c] + 0.02) * (4 if favoured[c] else 1))
+        best = max(
+            worthwhile,
+            key=lambda c: (c is dosed, (gains[c] + 1 / len(rows)) * (4 if favoured[c] else 1)),
+        )
         chosen.append(best)
         unit = scores[best] / np.linalg.norm(scores[best])
         left = left - (left @ unit) * unit
@@ -302,19 +362,11 @@ def _with_labels_as_predictor(settings: Settings, column: Column) -> Settings:
 
 
 def _gives_away(column: Column, y: Floats) -> bool:
-    """A column that tells yes from no without a single miss was probably made from them."""
-    yes, no = column.values[y == 1], column.values[y == 0]
-    if min(len(yes), len(no)) < 10 or len(yes) + len(no) < len(y):
+    """A column that tells some from none without a single miss was probably made from them."""
+    yes, no = column.values[y > 0], column.values[y == 0]
+    if min(len(yes), len(no)) < 10 or column_traits.mentions(column, column_traits.DOSE_NAMES):
         return False
     return bool(yes.min() > no.max() or no.min() > yes.max())
-
-
-def _is_transform(column: Column, response: str) -> bool:
-    """Such as log_price beside price."""
-    return (
-        re.fullmatch(rf"(?i)(log|ln|sqrt)\d*[\W_]*{re.escape(response)}\W?", column.name)
-        is not None
-    )
 
 
 def _ordered_values(column: Column, settings: Settings, rows: Ints) -> Floats:

@@ -11,7 +11,7 @@ from isogui.analysis.models.declaration import Model
 from isogui.analysis.settings import Settings
 from isogui.sheets.table import Column, Kind, Table
 
-_MOST_GROUPS = 6
+_MOST_GROUPS, _MOST_SCREENED = 6, 100
 _FEWEST_CLUSTERS = 3
 _FEWEST_FOR_DENSITY = 20
 
@@ -61,6 +61,23 @@ def suggested_column(table: Table, settings: Settings, role: str) -> str | None:
         roles = {c: column_traits.companion_roles(c, table.columns) for c in columns}
         found = next((column for column in columns if role in roles[column]), None)
     return found.name if found else None
+
+
+def likely_responses(table: Table, settings: Settings) -> list[str]:
+    """The unused columns that could be the response, the likeliest first."""
+    columns = unused_columns(sampled(table, settings), settings)
+    role = MODELS[settings.model].role("response")
+    assert role is not None
+    # While the model is a guess, it follows the response.
+    kinds = (Kind.NUMBER, Kind.TEXT) if "model" in settings.guessed else role.kinds
+    scores = column_traits.response_scores(columns, kinds, column_traits.is_yes_no)
+    return [column.name for column in sorted(scores, key=lambda column: -scores[column])]
+
+
+def against_dose(table: Table, settings: Settings) -> bool:
+    """One of the predictors is named as a dose."""
+    columns = [column for each in settings.predictors if (column := table.find(each.column))]
+    return column_traits.called(columns, column_traits.DOSE_NAMES) is not None
 
 
 def holds_shares_of_n(table: Table, settings: Settings) -> bool:
@@ -115,17 +132,18 @@ def _looks_like_group(column: Column, table: Table, settings: Settings) -> bool:
     if column_traits.is_identifier(column):
         return False
     labels = np.unique(column.values[~np.isnan(column.values)])
-    if not 2 <= len(labels) <= _MOST_GROUPS or column_traits.mentions(
-        column, column_traits.CLUSTER_NAMES
-    ):
+    screen = column_traits.names_groups(column) and against_dose(table, settings)
+    most = _MOST_SCREENED if screen else _MOST_GROUPS
+    if not 2 <= len(labels) <= most or column_traits.mentions(column, column_traits.CLUSTER_NAMES):
         return False
     role = MODELS[settings.model].axis_role
     names = settings.columns(role) if role else [each.column for each in settings.predictors]
     axis = table.find(names[0]) if names else None
-    return axis is not None and all(
-        column_traits.variety(replace(axis, values=axis.values[column.values == label])) >= 3
-        for label in labels
-    )
+    if axis is None:
+        return False
+    curves = [len(np.unique(axis.values[column.values == label])) >= 3 for label in labels]
+    # Among a screen's compounds stand its controls, at one dose each.
+    return bool(np.mean(curves) > 0.5) if screen else all(curves)
 
 
 def _looks_like_cluster(column: Column) -> bool:

@@ -14,6 +14,7 @@ from isogui.analysis.guessing.column_traits import (
     is_identifier,
     likely_response,
     mentions,
+    names_in,
 )
 from isogui.analysis.models.data import CORRECT_IT, ModelData, UsedRows, ratio
 from isogui.analysis.models.declaration import (
@@ -183,7 +184,7 @@ def _looks_like_yes_no(column: Column) -> bool:
     return column.kind is Kind.TEXT or ends.tolist() == [0, 1]
 
 
-_TRIAL_NAMES = ("n", "total", "trials", "tested", "treated", "animals", "subjects", "examined")
+_TRIAL_NAMES = names_in("n total trials tested treated animals subjects examined exposed tot sown")
 _FAILURE_NAMES = ("failures", "controls", "ncontrols", "alive", "survived", "negative", "negatives")
 
 
@@ -214,7 +215,7 @@ def _is_part_of(part: Column, whole: Column, named: bool) -> bool:
         # Rare events against a bare "n" are more likely a rate.
         return bool(shares.max() > 0.2) or name_key(whole.name) != "n"
     # Without a name to go by: never fewer than one trial, and often all of them a yes.
-    full = np.mean(shares == 1)
+    full = np.mean(shares == 1) * (np.nanmax(part.values) > 1)  # 0 and 1 are part of anything
     return bool(0.1 < full < 1 and whole.values.all()) and not mentions(whole, PREDICTOR_NAMES)
 
 

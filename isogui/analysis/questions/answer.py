@@ -87,13 +87,14 @@ class Answer:
         rows, percent = self.shown_rows, digits.percent(level)
         in_points = any(row.is_between_shares for row in self.rows)
         estimate = "Estimate (% points)" if in_points else "Estimate"
+        bmdl = " (BMDL)" * any("extra risk" in row.detail for row in rows)
         columns = {
             "group": ("Group", [row.group for row in rows]),
             "detail": ("What", [row.detail for row in rows]),
             "estimate": (estimate, [row.estimate_text for row in rows]),
             "lower": (f"Lower {percent}", [row.text(row.lower) for row in rows]),
             "upper": (f"Upper {percent}", [row.text(row.upper) for row in rows]),
-            "one_sided": ("One-sided lower (BMDL)", [row.text(row.one_sided) for row in rows]),
+            "one_sided": (f"One-sided lower{bmdl}", [row.text(row.one_sided) for row in rows]),
             "p_value": ("p-value", [digits.p_value(row.p_value) for row in rows]),
         }
         return {name: column for name, column in columns.items() if any(column[1])}

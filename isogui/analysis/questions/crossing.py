@@ -13,7 +13,7 @@ from isogui.analysis.questions import answer_phrases as words
 from isogui.analysis.questions.answer import Answer, AnswerRow
 from isogui.analysis.questions.declaration import Question, QuestionContext
 from isogui.analysis.questions.groups import VERSUS, reference_of
-from isogui.analysis.questions.inputs import Scope, ValuesInput, needs_one_predictor
+from isogui.analysis.questions.inputs import Scope, ValuesInput, estimates, needs_one_predictor
 from isogui.analysis.questions.marks import AnswerMark, CrossingMark, LevelMark
 from isogui.analysis.questions.regions import region_sentence
 from isogui.engine import facade
@@ -211,8 +211,8 @@ def _without_risk(scope: Scope) -> str | None:
 THRESHOLD = ValuesInput(
     key="threshold",
     label="Reaches",
-    hint="A value of the response, or several. For an LD50, 50%.",
-    scale=lambda scope: scope.value,
+    hint="A value of the response, or several with semicolons between them.",
+    scale=estimates,
     example=lambda scope: scope.value.typed(float(f"{sum(scope.value.span) / 2:.2g}")),
     check=_check_threshold,
 )
@@ -225,6 +225,7 @@ EFFECT_DOSE = ValuesInput(
     example=lambda _: "10%; 50%",
     check=_check_part,
     unavailable=_without_control,
+    for_doses=True,
 )
 EXTRA_RISK = ValuesInput(
     key="extra-risk",
@@ -234,6 +235,7 @@ EXTRA_RISK = ValuesInput(
     example=lambda _: "10%",
     check=_check_part,
     unavailable=_without_risk,
+    for_doses=True,
 )
 OF_CONTROL = ValuesInput(
     key="percent-of-control",
@@ -243,11 +245,13 @@ OF_CONTROL = ValuesInput(
     example=lambda scope: "150%" if scope.axes[0].increasing else "50%",
     check=lambda scope, value: None if value > 0 else "Give more than 0% of the control.",
     unavailable=_without_control,
+    for_doses=True,
 )
 CROSSING = Question(
     key="crossing",
     title="At what dose, or where, is a level reached?",
     hint="Effect doses such as an LD50, ED10 or benchmark dose, and their ratios between groups.",
+    without_doses=("Where is a level reached?", "Where the estimate passes a value of yours."),
     asked_by=(THRESHOLD, EFFECT_DOSE, EXTRA_RISK, OF_CONTROL),
     also_reads=(VERSUS,),
     answer=_answer,

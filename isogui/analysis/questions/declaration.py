@@ -10,7 +10,7 @@ from isogui.analysis.outcome import Group, Outcome
 from isogui.analysis.phrases import for_group
 from isogui.analysis.problems import AnalysisError
 from isogui.analysis.questions.answer import Answer
-from isogui.analysis.questions.inputs import QuestionInput, Scope
+from isogui.analysis.questions.inputs import QuestionInput, Scope, is_dose_series
 from isogui.analysis.settings import Settings
 from isogui.array_types import Progress
 from isogui.engine import InputError
@@ -72,6 +72,8 @@ class Question:
     key: str
     title: str  # in the analyst's words: "Is there a trend?"
     hint: str  # what it gives, with the technical name
+    without_doses: tuple[str, str] | None = None  # its title and hint where there are no doses
+    for_doses: bool = False  # the window offers it unasked only with a dose series
     when: When = When.ASKED
     asked_by: tuple[QuestionInput, ...] = ()
     options: tuple[QuestionInput, ...] = ()  # inputs that do not ask it by themselves
@@ -87,6 +89,13 @@ class Question:
     @property
     def inputs(self) -> tuple[QuestionInput, ...]:
         return self.asked_by + self.options
+
+    def words(self, doses: bool) -> tuple[str, str]:
+        """Its title and its hint."""
+        return (None if doses else self.without_doses) or (self.title, self.hint)
+
+    def title_for(self, scope: Scope) -> str:
+        return self.words(is_dose_series(scope))[0]
 
     def reads(self, settings: Settings) -> list[object]:
         """All that its answer depends on, beside the fit."""

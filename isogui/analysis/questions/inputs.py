@@ -7,10 +7,11 @@ from typing import Protocol, cast
 
 from isogui.analysis import digits
 from isogui.analysis.axis import Axis
+from isogui.analysis.guessing.column_traits import looks_like_doses
 from isogui.analysis.models.declaration import Choice, Model
 from isogui.analysis.problems import AnalysisError
 from isogui.analysis.settings import Settings
-from isogui.sheets.table import Table, name_key
+from isogui.sheets.table import Kind, Table, name_key
 
 # A comma alone may be a decimal mark, so only one with a space after it parts two values.
 _BETWEEN_VALUES = re.compile(r"[;\t\r\n]|,\s")
@@ -42,6 +43,7 @@ class QuestionInput:
     hint: str
     # Why it cannot be used just now, as a sentence; or None.
     unavailable: Callable[[Scope], str | None] = lambda _: None
+    for_doses: bool = False  # the window offers it unasked only with a dose series
 
     def given(self, settings: Settings) -> bool:
         return settings.input(self.key) is not None
@@ -138,7 +140,8 @@ class ValuesInput(QuestionInput):
 
     def parse(self, scope: Scope, texts: Sequence[str]) -> tuple[float, ...]:
         """The value to store for typed or pasted texts, of one or more values each."""
-        values = tuple(map(self.scale(scope).parse, split_values(texts)))
+        scale = self.scale(scope)
+        values = tuple(value for text in texts for value in _in_one_unit(scale, text))
         for value in values:
             if problem := self.check(scope, value):
                 raise self.refusal(problem)
@@ -161,9 +164,33 @@ class PointsInput(QuestionInput):
         return f"{len(stored) - 1:,}" if isinstance(stored, tuple) else ""
 
 
+def estimates(scope: Scope) -> Axis:
+    """The scale of an input whose values are the response's own."""
+    return scope.value
+
+
+def _in_one_unit(scale: Axis, text: str) -> list[float]:
+    """By itself 0.5 is 50%. In a list that holds a percentage, as "0.5; 2" does, it is one too."""
+    pieces = split_values([text])
+    values = [scale.parse(piece) for piece in pieces]
+    if not scale.percent:
+        return values
+    bare = {piece: Axis(scale.name).parse(piece) for piece in pieces if "%" not in piece}
+    if [bare.get(piece) for piece in pieces] == values:
+        return values
+    return [bare[piece] / 100 if piece in bare else scale.parse(piece) for piece in pieces]
+
+
 def split_values(texts: Sequence[str]) -> list[str]:
     pieces = (piece.strip() for text in texts for piece in _BETWEEN_VALUES.split(text))
     return [piece for piece in pieces if piece]
+
+
+def is_dose_series(scope: Scope) -> bool:
+    column = scope.table.find(scope.axes[0].name)
+    if column is None or len(scope.axes) > 1 or scope.model.axis_role:
+        return False
+    return looks_like_doses(column, scope.axes[0].kind is Kind.NUMBER)
 
 
 def needs_one_predictor(scope: Scope) -> str | None:

@@ -77,6 +77,7 @@ NO_EFFECT = Question(
             hint="The highest dose up to which no trend is seen.",
         ),
     ),
+    for_doses=True,
     minds_guesses=True,
     unavailable=_unavailable,
     answer=_answer,

@@ -19,6 +19,7 @@ from isogui.analysis.questions.inputs import (
     Scope,
     SwitchInput,
     ValuesInput,
+    estimates,
     needs_one_predictor,
 )
 from isogui.analysis.questions.marks import CrossingMark
@@ -175,7 +176,7 @@ READINGS = ValuesInput(
     key="reading",
     label="Readings",
     hint="The responses of the unknown samples, typed or pasted.",
-    scale=lambda scope: scope.value,
+    scale=estimates,
 )
 FROM_ROWS = SwitchInput(
     key="unknowns",
@@ -194,6 +195,7 @@ UNKNOWNS = Question(
     hint="Reads unknown samples off a standard curve (inverse prediction).",
     asked_by=(READINGS, FROM_ROWS),
     options=(SAMPLES,),
+    for_doses=True,
     asked_by_data=_is_standard_curve,
     unavailable=_unavailable,
     answer=_answer,

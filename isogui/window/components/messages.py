@@ -7,13 +7,16 @@ from typing import Literal
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent, QResizeEvent
-from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QSizePolicy, QWidget
 
+from isogui.analysis import digits
+from isogui.window.components.text import elided_for, one_line, plain
 from isogui.window.components.widgets import (
     STRETCH,
     button,
     clear,
     column,
+    frame,
     icon_button,
     label,
     row,
@@ -37,7 +40,7 @@ class Message:
     tone: Tone = "info"
     offers: tuple[Link, ...] = ()
     stale: bool = False
-    pinned: bool = False  # never folded away behind other notes
+    pinned: bool = False  # stands whole, outside the line of notes
 
 
 class MessageLine(QFrame):
@@ -86,58 +89,80 @@ class Banner(QWidget):
         self.setVisible(bool(messages))
 
 
+class _OneLine(QLabel):
+    """As much of the text as fits."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self._whole = one_line(text, 400)
+        self.setToolTip(plain(text))
+        self.setAccessibleName(text)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def resizeEvent(self, _: QResizeEvent) -> None:
+        self.setText(elided_for(self, self._whole, self.width()))
+
+
 class NoteList(QScrollArea):
-    """The notes under the plot. The first few are in view, so that the plot keeps its room."""
+    """The notes under the plot: one line that opens, so that the plot keeps its room."""
 
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("Notes on this analysis")
         self.messages: list[Message] = []
-        self._all = False
-        self._compact = False
+        self._open = False
         self._layout = column(spacing=4)
         scroll_in(self, self._layout)
         self.hide()
 
     def set_messages(self, messages: Sequence[Message]) -> None:
         self.messages = list(messages)
+        self.set_open(self._open)
+
+    def set_open(self, wanted: bool) -> None:
+        self._open = wanted
         clear(self._layout)
-        few = 1 if self._compact else 2
-        first = [each for place, each in enumerate(messages) if place < few or each.pinned]
-        for message in self.messages if self._all else first:
-            self._add(MessageLine(message))
-        if len(messages) > len(first):
-            text = "Show fewer notes" if self._all else f"Show all {len(messages)} notes"
-            self._add(button(text, self._toggle, "link"))
-        self.setVisible(bool(messages))
-        self._fit_height()
+        lines: list[QWidget] = [MessageLine(each) for each in self.messages if each.pinned]
+        if notes := [each for each in self.messages if not each.pinned]:
+            lines += [self._head(notes), *(MessageLine(each) for each in notes if wanted)]
+        for line in lines:
+            self._layout.addWidget(line)
+            # Until it is shown a widget takes no room, and the height would come out short.
+            line.show()
+        self.setVisible(bool(lines))
+        self.fit_height()
+
+    def fit_height(self) -> None:
+        needed = self._layout.totalHeightForWidth(self.viewport().width())
+        needed = needed if needed > 0 else self._layout.totalSizeHint().height()
+        self.setFixedHeight(min(needed, self.window().height() // 3))
 
     def minimumSizeHint(self) -> QSize:
         return QSize(0, 0)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._fit_height()
+        self.fit_height()
 
-    def set_compact(self, compact: bool) -> None:
-        """A small window shows fewer notes."""
-        if compact != self._compact:
-            self._compact = compact
-            self.set_messages(self.messages)
-        self._fit_height()
-
-    def _add(self, widget: QWidget) -> None:
-        self._layout.addWidget(widget)
-        # Until it is shown a widget takes no room, and the height would come out short.
-        widget.show()
+    def _head(self, notes: list[Message]) -> QWidget:
+        """Closed, it has the colour, the opening words and the way out of the first warning."""
+        warnings = [each for each in notes if each.tone != "info"]
+        first, others = (warnings or notes)[0], len(notes) - len(warnings)
+        counts = ((len(warnings), "warning"), (others, "note"))
+        words = ", ".join(digits.counted(count, noun) for count, noun in counts if count)
+        self.toggle = button(f"{'▾' if self._open else '▸'} {words}", self._toggle, "link")
+        text = _OneLine("" if self._open else first.text)
+        ways = [button(*offer, "link") for offer in first.offers[: not self._open]]
+        for each in ways:
+            each.setMinimumWidth(min(each.sizeHint().width(), _LEAST_LINK))
+            each.setEnabled(not first.stale)
+        text.setEnabled(not first.stale)
+        layout = row(self.toggle, text, *ways, spacing=10, margin=(10, 3, 8, 3), grow=text)
+        return frame("" if self._open else first.tone, layout)
 
     def _toggle(self) -> None:
-        self._all = not self._all
-        self.set_messages(self.messages)
-
-    def _fit_height(self) -> None:
-        needed = self._layout.totalHeightForWidth(self.viewport().width())
-        self.setFixedHeight(max(0, min(needed, self.window().height() // 3)))
+        self.set_open(not self._open)
+        self.toggle.setFocus()
 
 
 class Placeholder(QWidget):

@@ -3,17 +3,27 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from isogui.analysis.guessing.proposal import guessed_again, propose
+import numpy as np
+
+from isogui.analysis.guessing.proposal import (
+    guessed_again,
+    propose,
+    with_guessed_group,
+    with_model_for_response,
+)
 from isogui.analysis.guessing.sample import unused_columns
 from isogui.analysis.models.catalog import MODELS
-from isogui.analysis.models.declaration import Role
+from isogui.analysis.models.declaration import ObservationStyle, Role
+from isogui.analysis.models.poisson import rate_per
+from isogui.analysis.models.shares import whole_of_shares
 from isogui.analysis.questions.catalog import INPUTS
-from isogui.analysis.questions.inputs import ValuesInput
+from isogui.analysis.questions.inputs import ValuesInput, estimates
 from isogui.analysis.settings import Predictor, Settings
 from isogui.sheets.table import Kind, Table
 
 # What a field reports. It need not keep the table, which may be large and since closed.
 Edit = Callable[[Table, Settings], Settings]
+_ON_THE_SCALE = [e for e in INPUTS.values() if isinstance(e, ValuesInput) and e.scale is estimates]
 
 
 def candidates(table: Table, settings: Settings, part: str) -> list[str]:
@@ -29,6 +39,21 @@ def with_column(table: Table, settings: Settings, part: str, name: str) -> Setti
     if role := MODELS[settings.model].role(part):
         return with_role_column(table, settings, role, name)
     return with_predictor_column(table, settings, len(settings.predictors), name)
+
+
+def with_model(table: Table, settings: Settings, key: str) -> Settings:
+    return _without_old_response(table, propose(table, key, settings), settings)
+
+
+def with_rate_per(settings: Settings, per: str) -> Settings:
+    """A level that was asked for stays the same rate."""
+    edited = replace(settings, per=per)
+    factor = rate_per(edited) / rate_per(settings)
+    for each in _ON_THE_SCALE:
+        values = tuple(float(f"{factor * value:.15g}") for value in each.usable(settings))
+        edited = edited.with_input(each.key, values or None)
+    low, high = (None if end is None else factor * end for end in settings.figure.value_limits)
+    return edited.with_figure(replace(settings.figure, value_label="", value_limits=(low, high)))
 
 
 def confirmed(settings: Settings, part: str) -> Settings:
@@ -61,10 +86,12 @@ def with_role_column(table: Table, settings: Settings, role: Role, name: str | N
             if role.instead_of == other.key or other.instead_of == role.key:
                 edited = edited.with_role(other.key, None)
     edited = edited.with_role(role.key, name)
+    if role.key == "response" and "model" in edited.guessed:
+        edited = with_model_for_response(table, edited)
     if role.required and before is None and not edited.predictors:
         # There was no good guess for this, so nothing that rests on it was guessed either.
-        edited = propose(table, previous=edited)
-    return guessed_again(table, _without_old_response(edited, settings))
+        edited = with_guessed_group(table, propose(table, previous=edited))
+    return guessed_again(table, _without_old_response(table, edited, settings))
 
 
 def with_predictor_column(table: Table, settings: Settings, position: int, name: str) -> Settings:
@@ -77,7 +104,7 @@ def with_predictor_column(table: Table, settings: Settings, position: int, name:
         return confirmed(replace(settings, predictors=tuple(predictors)), "predictors")
     edited = _stand_in(settings, name, names[position] if position < len(names) else None)
     edited = edited.with_predictor(position, Predictor(name, guessed=True))
-    return guessed_again(table, _without_old_response(edited, settings))
+    return guessed_again(table, _without_old_response(table, edited, settings))
 
 
 def _stand_in(settings: Settings, leaving: str, arriving: str | None) -> Settings:
@@ -93,12 +120,22 @@ def _stand_in(settings: Settings, leaving: str, arriving: str | None) -> Setting
     return replace(settings, group=None) if settings.group == leaving else settings
 
 
-def _without_old_response(settings: Settings, before: Settings) -> Settings:
-    """Drop what was said about the old response, which would be wrong about the new one."""
-    if before.column("response") in (None, settings.column("response")):
+def _without_old_response(table: Table, settings: Settings, before: Settings) -> Settings:
+    """Drop what was said about the old estimate, where it would be wrong about the new one."""
+    if before.column("response") is None or _scale(table, before) == _scale(table, settings):
         return settings
-    figure = replace(settings.figure, title="", value_label="")
-    for each in INPUTS.values():
-        if isinstance(each, ValuesInput):
-            settings = settings.with_input(each.key, None)
-    return replace(settings, event=None, sigma=None, figure=figure)
+    figure = replace(settings.figure, title="", value_label="", value_limits=(None, None))
+    for each in _ON_THE_SCALE:
+        settings = settings.with_input(each.key, None)
+    same_column = before.column("response") == settings.column("response")
+    return replace(settings, sigma=settings.sigma if same_column else None, figure=figure)
+
+
+def _scale(table: Table, settings: Settings) -> list[object]:
+    """Equal where a value of the estimate means the same, as 0.5 does for a mean of 0s and 1s."""
+    model, response = MODELS[settings.model], table.find(settings.column("response") or "")
+    per = [name for role in model.roles if role.per_unit and (name := settings.column(role.key))]
+    if model.percent and response and whole_of_shares(response) == 1:
+        per = []
+    recoded = model.percent and not per and response and np.nanmax(response.values) > 1
+    return [response, per, bool(recoded), model.picture is ObservationStyle.DENSITY]

@@ -7,7 +7,6 @@ from itertools import zip_longest
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QScrollArea, QWidget
 
-from isogui.analysis.guessing.proposal import propose
 from isogui.analysis.guessing.suggestions import other_models, suggested_column
 from isogui.analysis.models.catalog import MODELS
 from isogui.analysis.models.declaration import Choice, Model, Role
@@ -29,8 +28,9 @@ from isogui.window.components.widgets import (
     scroll_in,
 )
 from isogui.window.form.display_names import DisplayNamesDialog
-from isogui.window.form.edits import Edit, candidates, confirmed
+from isogui.window.form.edits import Edit, candidates, confirmed, with_model, with_rate_per
 from isogui.window.form.level import LevelMenu
+from isogui.window.form.losses import not_kept
 from isogui.window.form.options import MoreOptions, OptionField
 from isogui.window.form.predictors import PredictorRow
 from isogui.window.form.roles import RoleField
@@ -44,6 +44,7 @@ class SettingsPanel(QScrollArea):
     """Every control is made once and then shown or hidden, so the keyboard focus stays put."""
 
     edited = Signal(Settings)
+    lost = Signal(str)  # what the edit just emitted could not keep
     sheet_chosen = Signal(str)
 
     def __init__(self) -> None:
@@ -243,10 +244,16 @@ class SettingsPanel(QScrollArea):
 
     def _apply(self, edit: Edit) -> None:
         if self._table:
-            self._emit(edit(self._table, self._settings))
+            before, after = self._settings, edit(self._table, self._settings)
+            self._emit(after)
+            if text := not_kept(before, after):
+                self.lost.emit(text)
 
     def _set(self, key: str, value: object) -> None:
-        self._emit(replace(self._settings, **{key: value}))  # type: ignore[arg-type]
+        if key == "per":
+            self._emit(with_rate_per(self._settings, str(value)))
+        else:
+            self._emit(replace(self._settings, **{key: value}))  # type: ignore[arg-type]
 
     def _choose_sheet(self, name: str) -> None:
         if self._table and name != self._table.sheet:
@@ -262,7 +269,7 @@ class SettingsPanel(QScrollArea):
 
     def _choose_model(self, key: str) -> None:
         if self._table and key != self._settings.model:
-            self._emit(propose(self._table, key, self._settings))
+            self._apply(partial(with_model, key=key))
         else:
             self._confirm("model")
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 
 from isogui.analysis.models.declaration import Role
 from isogui.analysis.settings import Settings
-from isogui.sheets.table import Table
+from isogui.sheets.table import Kind, Table
 from isogui.window.components.fields import FormField, Menu, TickMenu
 from isogui.window.components.text import elided_for, without_mnemonic
 from isogui.window.components.widgets import button
@@ -51,7 +51,10 @@ class RoleField(FormField):
             self.allow("" if chosen or free else "Every column has a part already.")
         else:
             none = "" if role.required else "None"
-            self.menu.offer_columns(table, settings.column(role.key), role.kinds, none)
+            # A guessed model follows a yes/no response, so words may be chosen too.
+            words = role.key == "response" and "model" in settings.guessed
+            kinds = (*role.kinds, Kind.TEXT) if words else role.kinds
+            self.menu.offer_columns(table, settings.column(role.key), kinds, none)
         name = elided_for(self, self._suggested, _WIDEST_OFFER)
         self.offer.setText(without_mnemonic(f"Use the column {name}"))
         self.offer.setVisible(bool(suggested))

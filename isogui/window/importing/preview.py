@@ -105,7 +105,7 @@ class ImportPreview(QWidget):
             choose = partial(self.choices.choose, error.option)
             answers = tuple((text, partial(choose, v)) for v, text in ANSWERS[error.option].items())
         tone: Tone = "caution" if asks else "problem"
-        self._notes.set_messages([Message("unread", error.text, tone, answers)])
+        self._notes.set_messages([Message("unread", error.text, tone, answers, pinned=True)])
         self._show(error.sample, detected.header_row)
         if error.option in self.choices.controls:
             self.choices.controls[error.option].setFocus()

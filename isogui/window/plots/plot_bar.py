@@ -96,6 +96,8 @@ class PlotBar(QWidget):
             if not self._typed.isModified() and self._typed.text() != "; ".join(texts):
                 self._typed.setText("; ".join(texts))
                 self._typed.home(False)
+            needed = self.fontMetrics().horizontalAdvance(self._typed.text()) + 20
+            self._typed.setFixedWidth(min(max(needed, 68), 170))
             self._fit()
         self._layers.select(layer.value)
 

@@ -52,6 +52,7 @@ class QuestionCard(QWidget):
     def show_state(self, state: QuestionState) -> None:
         self._state, question = state, self.question
         if scope := state.scope:
+            self.fold.setText(question.words(state.doses)[0])
             # It opens once it is asked, even from elsewhere, as by the plot's threshold.
             asked = any(each.in_force(scope) for each in question.inputs)
             asked |= question.when is When.ASKED and question.is_asked(scope)
@@ -107,12 +108,15 @@ class QuestionBody(QWidget):
         self._foot = holding(row(self.status, self.copy_button, grow=self.status))
         asking = [part for part in (self.points, self.role, self.form, self.run) if part]
         answer = (self.problem, self.sentences, self.table, self._foot)
-        self.setLayout(column(label(question.hint, "hint"), *asking, *answer))
+        self._hint = label(question.hint, "hint")
+        self.setLayout(column(self._hint, *asking, *answer))
         self.setContentsMargins(20, 0, 0, 8)
         self.form.setVisible(bool(self.form.editors))
 
     def show_state(self, state: QuestionState) -> None:
         question, scope = self.question, state.scope
+        self._hint.setText(question.words(state.doses)[1])
+        self.form.doses = state.doses
         self.form.show_inputs(scope)
         if self.role and scope:
             self.role.show_role(question.role, scope.table, scope.settings)

@@ -33,6 +33,7 @@ class InputForm(QWidget):
     def __init__(self, question: Question, columns: int = 1) -> None:
         super().__init__()
         self._scope: Outcome | None = None
+        self.doses = False  # whether the inputs for doses are on offer
         inputs = [each for each in question.inputs if not isinstance(each, PointsInput)]
         self.editors = {each.key: editor_for(each) for each in inputs}
         self._labels = {each.key: label(each.label, wrap=False) for each in inputs}
@@ -57,6 +58,11 @@ class InputForm(QWidget):
         self._scope = scope
         for key, editor in self.editors.items():
             why_not = editor.declared.unavailable(scope) if scope else "There is no fit yet."
+            given = scope is not None and editor.declared.given(scope.settings)
+            hidden = editor.declared.for_doses and not (self.doses or given)
+            editor.setHidden(hidden)
+            if not editor.labelled:
+                self._labels[key].setHidden(hidden)
             for part in (editor, self._labels[key]):
                 part.setEnabled(not why_not)
                 part.setToolTip(plain(why_not or editor.declared.hint))

@@ -17,6 +17,7 @@ class QuestionState:
     final: bool = False  # nothing more is to come for these settings
     running: Question | None = None  # a slow question that the user has started
     interim: Answer | None = None
+    doses: bool = False  # the questions and the words for doses are on offer
 
     @cached_property
     def scope(self) -> Outcome | None:

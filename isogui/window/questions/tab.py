@@ -1,6 +1,7 @@
 """The Questions tab: a card for each question in the catalogue, closed until it is wanted."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -9,9 +10,17 @@ from PySide6.QtWidgets import QScrollArea
 
 from isogui.analysis.outcome import Selection
 from isogui.analysis.questions.declaration import Question
+from isogui.analysis.questions.inputs import is_dose_series
 from isogui.window.components.fields import Fold
 from isogui.window.components.text import plain
-from isogui.window.components.widgets import STRETCH, column, label, precede_in_tab_order, scroll_in
+from isogui.window.components.widgets import (
+    STRETCH,
+    button,
+    column,
+    label,
+    precede_in_tab_order,
+    scroll_in,
+)
 from isogui.window.questions.card import QuestionBody, QuestionCard, takes_points
 from isogui.window.questions.points_editor import PointsEditor
 from isogui.window.questions.state import QuestionState
@@ -42,7 +51,9 @@ class QuestionsTab(QScrollArea):
         self._unavailable = Fold("", self.reasons)
         self._unavailable.setProperty("role", "quiet-fold")
         self._cards = column(spacing=4)
-        parts = (self._no_fit, self._cards, self._unavailable, self.reasons, STRETCH)
+        self._doses_wanted = False
+        self.more = button("Show the questions for doses", self._offer_doses, "link")
+        parts = (self._no_fit, self._cards, self.more, self._unavailable, self.reasons, STRETCH)
         scroll_in(self, column(*parts, spacing=4, margin=10))
 
     @property
@@ -69,6 +80,7 @@ class QuestionsTab(QScrollArea):
             self._points.view.set_selection(selection)
 
     def close_all(self) -> None:
+        self._doses_wanted = False
         for card in self.cards.values():
             card.close_up()
 
@@ -91,7 +103,7 @@ class QuestionsTab(QScrollArea):
             self._cards.addWidget(card)
             card.built.connect(self._connect)
             card.fold.clicked.connect(partial(self._reveal, card))
-        precede_in_tab_order((each.fold for each in self.cards.values()), self._unavailable)
+        precede_in_tab_order((each.fold for each in self.cards.values()), self.more)
 
     def _reveal(self, card: QuestionCard, _opened: bool = True) -> None:
         """Scroll as little as shows the card, once the layout has made room for it."""
@@ -113,14 +125,24 @@ class QuestionsTab(QScrollArea):
             body.points.view.selected.connect(self.selected)
             body.points.file_clicked.connect(self.points_file_requested)
 
+    def _offer_doses(self) -> None:
+        self._doses_wanted = True
+        self._refresh()
+        self.focus_first()
+
     def _refresh(self) -> None:
-        state, reasons = self._state, []
+        scope, reasons = self._state.scope, []
+        doses = scope is not None and (self._doses_wanted or is_dose_series(scope))
+        state = replace(self._state, doses=doses)
         for card in self.cards.values():
-            why_not = card.question.unavailable(state.scope) if state.scope else None
-            card.setVisible(state.scope is not None and not why_not)
+            question = card.question
+            why_not = question.unavailable(scope) if scope else None
+            offered = scope and (doses or not question.for_doses or question.is_asked(scope))
+            card.setVisible(bool(offered) and not why_not)
             card.show_state(QuestionState() if why_not else state)
-            if why_not:
-                reasons.append(f"<p><b>{plain(card.question.title)}</b> {plain(why_not)}</p>")
+            if offered and why_not:
+                reasons.append(f"<p><b>{plain(question.words(doses)[0])}</b> {plain(why_not)}</p>")
+        self.more.setVisible(scope is not None and not doses and len(scope.axes) == 1)
         self.set_selection(self._selection)
         self._no_fit.setVisible(state.scope is None)
         self._unavailable.setText(f"Not for this analysis ({len(reasons)})")

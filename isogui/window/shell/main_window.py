@@ -120,7 +120,8 @@ class MainWindow(QMainWindow):
         session.jobs_changed.connect(self._show_jobs)
         session.recent_changed.connect(self._show_recent)
         session.leftovers_changed.connect(self._offer_recovery)
-        self._document.changed.connect(lambda: self.banner.withdraw("written", "reloaded"))
+        self._document.changed.connect(lambda: self.banner.withdraw("written", "reloaded", "lost"))
+        workspace.form.lost.connect(self._say_lost)
         for changed in (self._document.changed, session.fitting.changed, self.pages.currentChanged):
             changed.connect(self._show_state)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._show_theme)
@@ -203,6 +204,9 @@ class MainWindow(QMainWindow):
         files = self.session.preferences.recent_files
         self.start.set_recent(files)
         self.commands.set_recent(files)
+
+    def _say_lost(self, text: str) -> None:
+        self.banner.post(Message("lost", text, "caution", (("Undo", self._document.undo),)))
 
     def _offer_recovery(self) -> None:
         self.banner.withdraw("recovery")

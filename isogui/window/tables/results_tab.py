@@ -1,7 +1,7 @@
 """The Results tab: one line for each point, as in the report."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from isogui.analysis import digits
 from isogui.analysis.outcome import Outcome, Selection
@@ -21,7 +21,10 @@ class ResultsTab(QWidget):
         tip = "Copy the selected cells, to paste into Excel or Word"
         self._copy = button("Copy", self.view.copy, tip=tip)
         self._copy_all = button("Copy all", self._copy_everything)
-        bar = row(self.status, self._copy, self._copy_all, grow=self.status)
+        self.workings = QCheckBox("Technical columns")
+        self.workings.setToolTip("The steps on the way to each estimate. Exports always have them")
+        self.workings.toggled.connect(self.view.show_workings)
+        bar = row(self.status, self.workings, self._copy, self._copy_all, grow=self.status)
         self.setLayout(column(bar, self.view, margin=6))
         self.view.selected.connect(self.selected)
         self.view.said.connect(self.status.setText)
@@ -46,7 +49,7 @@ class ResultsTab(QWidget):
 
     def _describe(self) -> None:
         outcome = self._outcome
-        for each in (self._copy, self._copy_all):
+        for each in (self.workings, self._copy, self._copy_all):
             each.setEnabled(outcome is not None)
         if outcome is None:
             text = ""

@@ -20,8 +20,8 @@ if TYPE_CHECKING:
 class _Lazy:
     """Results that are put together by whichever thread first needs them."""
 
-    def __init__(self, outcome: Outcome, sources: tuple[Source, ...]) -> None:
-        self._outcome, self._sources = outcome, sources
+    def __init__(self, outcome: Outcome, sources: tuple[Source, ...], workings: bool) -> None:
+        self._outcome, self._sources, self._workings = outcome, sources, workings
         self.results: Results | None = None
         fits = [g.fit if s == "fit" else g.asked for s in sources for g in outcome.groups]
         self.row_count = sum(len(fit.points) for fit in fits if fit)
@@ -30,9 +30,9 @@ class _Lazy:
         from isogui.presentation.tables.results import results  # It loads pandas.
 
         self.results = results(self._outcome, self._sources)
+        fields = self.results.fields(titled=True, workings=self._workings)
         if "fit" in self._sources:
-            return self.results.fields(titled=True)
-        fields = self.results.fields(titled=True, workings=False)
+            return fields
         return [_saying_outside(field) if field.strong else field for field in fields]
 
 
@@ -50,7 +50,7 @@ class ResultsView(FieldView):
 
     def __init__(self, sources: tuple[Source, ...], name: str) -> None:
         super().__init__(FieldModel(), name)
-        self._sources = sources
+        self._sources, self._workings = sources, False
         self._outcome: Outcome | None = None
         self._lazy: _Lazy | None = None
         self._selection: Selection | None = None
@@ -66,11 +66,16 @@ class ResultsView(FieldView):
     def set_outcome(self, outcome: Outcome | None) -> None:
         """The selection is of the outcome before, so it ends here."""
         self._outcome, self._selection = outcome, None
-        self._lazy = _Lazy(outcome, self._sources) if outcome else None
+        self._lazy = _Lazy(outcome, self._sources, self._workings) if outcome else None
         if self._lazy and self._lazy.row_count:
             self.fields_model.load(self._lazy.fields, self._lazy.row_count)
         else:
             self.fields_model.load(tuple, 0)
+
+    def show_workings(self, wanted: bool) -> None:
+        self._workings, selection = wanted, self._selection
+        self.set_outcome(self._outcome)
+        self.set_selection(selection)
 
     def set_selection(self, selection: Selection | None) -> None:
         self._selection = selection

@@ -6,10 +6,14 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
+from isogui.analysis.guessing.follow_up import follow_up
+from isogui.analysis.guessing.sample import MOST_COLUMNS
+from isogui.analysis.guessing.suggestions import likely_responses
 from isogui.analysis.preparation.coordinates import level_order
 from isogui.analysis.problems import AnalysisError, OutcomeNote, Severity
 from isogui.analysis.settings import Settings
 from isogui.array_types import Ints
+from isogui.project.project import Project
 from isogui.sheets.options import Offer
 from isogui.window.components.messages import Link, Message
 from isogui.window.form.edits import (
@@ -56,7 +60,6 @@ class NoteMessages(QObject):
                 "caution" if notice.severity is Severity.WARNING else "info",
                 tuple(self._links(notice, notice.reading.offers if notice.reading else ())),
                 stale,
-                pinned=notice.about_intervals or _is_mendable(notice),
             )
             for notice in sorted(notices, key=_is_mendable, reverse=True)
         ]
@@ -65,16 +68,7 @@ class NoteMessages(QObject):
         """With a title for the plot's place. A part with no good guess is asked for."""
         project = self._document.project
         if project and error.code == "role-needed" and (part := error.control):
-            names = candidates(project.table, project.settings, part)
-            choose = partial(with_column, project.table, part=part)
-            choices: tuple[Link, ...] = tuple(
-                (name, partial(self._document.change, partial(choose, name=name)))
-                for name in (names if len(names) <= _MOST_CANDIDATES else ())
-            )
-            # The reason that no column suits may be a layout that the reader can mend.
-            offers = tuple(o for note in project.table.notes if note.warning for o in note.offers)
-            links = (*self._links(error, offers[:2]), *choices)
-            return "Which column?", Message(error.code, error.text, "info", links)
+            return self._which_column(project, error, part)
         links = tuple(self._links(error, error.offers))
         if project and error.code == "order-needed" and (name := error.column):
             levels = level_order(project.table.column(name), project.settings)
@@ -86,6 +80,29 @@ class NoteMessages(QObject):
         if error.code == "order-needed":
             return "In which order?", Message(error.code, error.text, "info", links)
         return "No fit yet", Message(error.code, error.text, "problem", links)
+
+    def _which_column(
+        self, project: Project, error: AnalysisError, part: str
+    ) -> tuple[str, Message]:
+        table, settings, text = project.table, project.settings, error.text
+        names = candidates(table, settings, part)
+        if part == "response":
+            names = likely_responses(table, settings)
+            text = "Which column holds the outcome that rises or falls?"
+            if pair := follow_up(table.columns[:MOST_COLUMNS]):
+                text = f"{pair.words} For something else, choose its column under Response."
+                return "This looks like survival data", Message(error.code, text)
+        if len(names) > _MOST_CANDIDATES:
+            names = names[: _MOST_CANDIDATES * (part == "response")]
+            text += " The list in the settings has more." * bool(names)
+        choose = partial(with_column, table, part=part)
+        choices: list[Link] = [
+            (n, partial(self._document.change, partial(choose, name=n))) for n in names
+        ]
+        # The reason that no column suits may be a layout that the reader can mend.
+        offers = tuple(o for note in table.notes if note.warning for o in note.offers)
+        links: tuple[Link, ...] = (*self._links(error, offers[:2]), *choices)
+        return "Which column?", Message(error.code, text, "info", links)
 
     def _links(
         self, about: OutcomeNote | AnalysisError, offers: tuple[Offer, ...]

@@ -1,4 +1,4 @@
-"""The side panel: the selected point in numbers and in one sentence."""
+"""The side panel: the selected point in numbers, and the answers to what was asked."""
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QScrollArea, QWidget
@@ -32,7 +32,6 @@ class PointPanel(QScrollArea):
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("The selected point")
-        self._compact = False
         self.status = label(role="tag", wrap=False)
         self.quantity = label(role="muted")
         self.estimate = label(role="figure")
@@ -40,16 +39,16 @@ class PointPanel(QScrollArea):
         tip = "Steps say nothing between rows. A smooth fit bridges the gap."
         self.smooth = button("Estimate it with Smooth", self.smooth_clicked.emit, "link", tip)
         self.smooth.setMinimumWidth(1)
-        self.sentence, self.answers = label(), label()
+        self.answers = label()
         self._caveat = label(role="hint")
         self._invitation = label("Click the plot or a row to see its estimate here.", "muted")
         self._where, self._block = _Facts(), _Facts()
-        for each in (self.estimate, self.between, self.interval, self.sentence, self.answers):
+        for each in (self.estimate, self.between, self.interval, self.answers):
             selectable(each)
-        self.findings, self._rule = Findings("\n\n"), frame("rule")
+        self.findings = Findings("\n\n")
         numbers = (self.quantity, self.estimate, self.between, self.interval, self.smooth)
         parts = (self._where, frame("rule"), column(*numbers, spacing=1), self._block)
-        self._card = frame("card", column(*parts, self._rule, self.sentence, spacing=9, margin=12))
+        self._card = frame("card", column(*parts, spacing=9, margin=12))
         asked = column(label("You asked", "heading"), self.answers, spacing=4, margin=12)
         self._answers_card = frame("card", asked)
         heading = label("At this point", "heading", wrap=False)
@@ -65,16 +64,6 @@ class PointPanel(QScrollArea):
         self.show_point(None, None, stale=False)
         self.show_state(QuestionState())
 
-    def set_compact(self, compact: bool) -> None:
-        self._compact = compact
-        self.findings.set_wanted(compact)
-        self._spare_sentence()
-
-    def _spare_sentence(self) -> None:
-        """It only repeats the numbers, so it gives way to findings and answers."""
-        for each in (self._rule, self.sentence):
-            each.setVisible(not (self._compact or self.answers.text()))
-
     def show_state(self, state: QuestionState) -> None:
         """The answers to what the user asked. Asked points have the card above."""
         asked = [each for each in QUESTIONS.values() if each.when is When.ASKED and each.listed]
@@ -84,7 +73,6 @@ class PointPanel(QScrollArea):
             lines[_MOST_SENTENCES:] = ["The Questions tab has the rest."]
         self.answers.setText("\n\n".join(lines))
         self._answers_card.setVisible(bool(lines))
-        self._spare_sentence()
         self._answers_card.setEnabled(all(map(state.is_current, answers)))
 
     def show_point(self, outcome: Outcome | None, selection: Selection | None, stale: bool) -> None:
@@ -108,7 +96,6 @@ class PointPanel(QScrollArea):
         self.interval.setText(card.interval)
         # The units stand just above, beside the coordinates.
         self._block.show_facts([(without_unit(name), text) for name, text in card.details])
-        self.sentence.setText(card.sentence)
         self._caveat.setText(phrases.interval_caveat(outcome))
         self.status.setText("Out of date" if stale else "Provisional")
         self.status.setVisible(stale or outcome.provisional)

@@ -95,6 +95,7 @@ class Workspace(QWidget):
         self.show_tab(0)
         self.form.verticalScrollBar().setValue(0)
         self.questions.close_all()
+        self.notes.set_open(False)
 
     def focus_settings(self) -> None:
         self.panels.set_open(LEFT, True)
@@ -179,9 +180,9 @@ class Workspace(QWidget):
         """In a low window the plot keeps its room, and its caption moves to the side panel."""
         low = self.height() < _ROOMY_LINES * self.fontMetrics().lineSpacing()
         aside = low and self.panels.is_open(RIGHT)
-        self.notes.set_compact(low)
+        self.notes.fit_height()
         self.findings.set_wanted(not aside)
-        self.point.set_compact(aside)
+        self.point.findings.set_wanted(aside)
 
     def _is_final(self) -> bool:
         if self._fitting.state is not State.CURRENT:
@@ -260,12 +261,16 @@ class Workspace(QWidget):
                 link = ("Show the settings", self.focus_settings)
                 problem = replace(problem, offers=(*problem.offers, link))
             self.placeholder.show_message(title, problem)
-            notes = [] if self.tabs.currentWidget() is self._plot_page else [problem]
+            notes = (
+                []
+                if self.tabs.currentWidget() is self._plot_page
+                else [replace(problem, pinned=True)]
+            )
         elif fitting.state is State.STOPPED:
             provisional = self._outcome and self._outcome.provisional and not fitting.stale
             what = "provisional" if provisional else "out of date"
             stopped = Message("stopped", f"Stopped. What is shown is {what}.", "caution", resume)
-            notes = [stopped, *notes] if self._outcome else []
+            notes = [replace(stopped, pinned=True), *notes] if self._outcome else []
             self.placeholder.show_message("Stopped", Message("stopped", "", offers=resume))
         else:
             working = Message("working", "" if self._session.warm else _COLD)

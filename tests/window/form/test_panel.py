@@ -128,6 +128,8 @@ def test_with_no_good_guess_the_window_asks(user, tmp_path):
     assert user.open(write_csv(tmp_path / "a.csv", a=noise[0], b=noise[1], c=noise[2])) is None
     assert user.workspace.placeholder.message.tone == "info"
     user.click("b")
+    assert user.wait() is None
+    user.click("c")
     assert user.wait().settings.column("response") == "b"
 
 
@@ -170,11 +172,11 @@ def test_what_does_not_apply_stays_in_view_and_says_why(user, tmp_path):
         assert "single predictor" in ratio.toolTip()
 
 
-def test_a_display_name_reaches_the_sentence_and_can_be_undone(user, tmp_path):
+def test_a_display_name_reaches_the_card_and_can_be_undone(user, tmp_path):
     user.open(doses(tmp_path))
     user.commands.names.trigger()
     user.type(user.form.findChild(QDialog).boxes["dose"], "Dosage")
     user.wait()
-    assert "Dosage = " in user.workspace.point.sentence.text()
+    assert "Dosage " in user.card
     user.commands.undo.trigger()
-    assert "dose = " in user.workspace.point.sentence.text()
+    assert "dose " in user.card

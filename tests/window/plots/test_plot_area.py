@@ -324,7 +324,7 @@ def test_thresholds_are_typed_beside_their_button_and_each_can_be_dragged(area, 
     assert (area.edits, field.text()) == ([], "50%")
     assert "lots" in QToolTip.text()
     QToolTip.hideText()
-    enter(field, "20; 0.6")
+    enter(field, "20; 60%")
     assert area.edits[-1].input("threshold") == (0.2, 0.6)
     area.set_outcome(restate(outcome, area.edits[-1]))
     drag(qtbot, area, pixel(area, 50, 0.2), pixel(area, 50, 0.3))

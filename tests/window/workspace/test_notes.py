@@ -4,8 +4,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLabel
 
 from isogui.window.components.messages import Message, MessageLine
 from tests.window.user import doses, write_csv
@@ -23,8 +25,8 @@ def test_one_click_declares_a_missing_code_and_undo_takes_it_back(user, tmp_path
     effect[[4, 17]] = -999
     assert user.open(doses(tmp_path, effect=effect)).rows_used == 30
     first = user.workspace.notes.messages[0]
-    assert (first.code, first.pinned) == ("missing-code", True)
-    link(user, "-999")()
+    assert first.code == "missing-code"
+    user.click(first.offers[0][0])
     assert user.wait().rows_used == 28
     assert user.document.modified
     user.commands.undo.trigger()
@@ -62,12 +64,18 @@ def test_a_pasted_correction_keeps_the_analysis(user, tmp_path):
     assert (outcome.rows_used, outcome.settings.level) == (31, 0.95)
 
 
-def test_no_note_on_the_intervals_is_folded_away(user, tmp_path):
+def test_notes_take_one_line_that_shows_a_warning_and_opens(user, tmp_path):
     user.open(doses(tmp_path))
-    notes = user.workspace.notes
-    notes.set_messages([Message(str(n), "A note.", pinned=n < 3) for n in range(5)])
+    notes, long = user.workspace.notes, "A long note. " * 30
+    warning = Message("w", f"<b>Mind</b> this. {long}", "caution")
+    notes.set_messages([*(Message(str(n), long) for n in range(4)), warning])
     QTest.qWait(1)
-    assert sum(line.isVisible() for line in notes.findChildren(MessageLine)) == 3
+    assert notes.height() < 2.5 * notes.fontMetrics().lineSpacing()
+    (shown,) = [each for each in notes.findChildren(QLabel) if each.isVisible()]
+    assert shown.text().startswith("<b>Mind</b>")
+    assert shown.textFormat() is Qt.TextFormat.PlainText
+    user.click("▸ 1 warning, 4 notes")
+    assert sum(line.isVisible() for line in notes.findChildren(MessageLine)) == 5
 
 
 def test_between_rows_the_card_gives_a_range_and_offers_smooth(user, tmp_path):
