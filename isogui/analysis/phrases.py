@@ -1,12 +1,13 @@
 """An outcome in an analyst's words."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from isogui.analysis import digits
 from isogui.analysis.models.declaration import INTERVALS
+from isogui.analysis.models.poisson import rate_per
 from isogui.analysis.outcome import Group, Outcome, Selection
 from isogui.array_types import Floats
 from isogui.engine import Fit
@@ -125,7 +126,8 @@ def point_card(outcome: Outcome, selection: Selection) -> PointCard:
         )
         details.append(("Behind it", "no rows"))
     elif not outcome.smooth:
-        size = digits.counted(float(fit.block_size[index]), *outcome.model.block_unit(settings))
+        unit = outcome.model.block_unit(replace(settings, per=None))
+        size = digits.counted(float(fit.block_size[index]) * rate_per(settings), *unit)
         sentence = f"{stated} ({interval}), from {size}."
         details.append(("Behind it", size))
         for k, axis in enumerate(outcome.axes):

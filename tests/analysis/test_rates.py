@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
 
+from isogui.analysis.outcome import Selection
+from isogui.analysis.phrases import point_card
 from isogui.analysis.problems import AnalysisError
 from isogui.analysis.run import analyze
 from tests.analysis.tables import settings_of, table_of
@@ -18,6 +20,7 @@ def test_a_rate_per_thousand_is_the_same_fit_on_another_scale():
     for name in ("estimate", "lower", "upper"):
         np.testing.assert_allclose(scaled.by_row(name), 1000 * plain.by_row(name), 1e-6)
     assert scaled.value.name == "Rate of y per 1,000 years"
+    assert point_card(scaled, Selection(0, "fit", 0)).details[0][1] == "900 units of years"
     assert scaled.excluded.y == pytest.approx([41 / 0.8])
 
 

@@ -26,6 +26,7 @@ def words(flags, no="No", yes="Yes"):
         ("Months", "Relapse", lambda event: event * 1),
         ("futime", "status", lambda event: event + 1),
         ("Days", "Censored", lambda event: ~event * 1),
+        ("survtime", "survived", lambda event: words(event, "alive", "dead")),
         ("Follow-up", "Vital status", lambda event: words(event, "Alive", "Dead")),
     ],
 )
@@ -34,6 +35,7 @@ def test_a_censored_time_is_not_fitted_unasked_and_warns_when_it_is(rng, time, f
     columns = {time: np.minimum(life, end).round(1), flag: coded(life < end)}
     table = table_of(Size=rng.integers(1, 50, 200), **columns)
     assert summary(propose(table)) == ASKS
+    assert time not in summary(propose(table, "binomial", settings_of(response=flag)))
     assert "censored-time" in codes(analyze(table, settings_of("Size", response=time)))
 
 
@@ -104,3 +106,15 @@ def test_the_dilution_of_unknowns_is_no_predictor_of_a_standard_curve():
     conc, dilution = [1, 3, 10, 30, 100, "", "", "", ""], [1] * 5 + [2, 10] * 2
     table = table_of(Conc=conc, Dilution=dilution, OD=[1, 2, 6, 13, 20, 11, 3, 9, 4])
     assert summary(propose(table)) == "regression response=OD +Conc"
+
+
+def test_none_of_many_parts_of_a_total_is_taken_for_the_outcome(rng):
+    votes = {name: rng.integers(0, 900, 40) for name in ("red", "blue", "green", "grey", "pink")}
+    assert propose(table_of(**votes, Total=sum(votes.values()))).column("trials") is None
+
+
+def test_a_lots_area_is_a_measurement_though_a_lot_is_a_batch(rng):
+    x, area = rng.random(60).round(3), rng.integers(900, 9000, 60)
+    table = table_of(x=x, **{"Lot area": area}, y=(x + area / 1000 + rng.random(60)).round(2))
+    assert "+Lot area" in summary(propose(table))
+    assert len(analyze(table, settings_of("x", adjust="Lot area")).answers["effect"].rows) == 1

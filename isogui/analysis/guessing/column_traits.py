@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from isogui.analysis.guessing.rank_correlation import FIRST_ROWS, some_rows
+from isogui.analysis.guessing.rank_correlation import FIRST_ROWS
 from isogui.sheets.table import Column, Kind
 
 
@@ -18,12 +18,16 @@ DOSE_NAMES = names_in("dose doses dosage conc concentration logdose logconc")
 PREDICTOR_NAMES = TIME_NAMES + DOSE_NAMES + names_in("x x1 x2 x3 dilution temperature temp")
 COUNT_NAMES = names_in("count counts claims deaths events cases defects accidents incidents")
 SUBJECT_NAMES = names_in("id subject patient person unit machine system animal")
+# These two also decide which numbers "Adjust for" takes as labels, so a new word changes results.
 CLUSTER_NAMES = SUBJECT_NAMES + names_in(
     "litter dish site run plate batch cage tank block plot participant donor mouse rat chick tree "
-    "centre center school family household cluster experiment psu stratum strata hospital lot pair"
+    "centre center school family household cluster experiment"
 )
 GROUP_NAMES = names_in("group grp arm treatment sex gender drug compound species strain condition")
-GROUP_NAMES += names_in("district region trt treat male female cellline")
+GROUP_NAMES += names_in("district region")
+# As a column's whole name: "Lot" is a batch, and "Lot area" is not.
+_SOURCES = CLUSTER_NAMES + names_in("psu stratum strata hospital lot pair")
+_KINDS = GROUP_NAMES + names_in("trt treat male female cellline race ethnicity minority")
 _COMPANION_NAMES = {
     "se": names_in("se sem stderr stderror standarderror"),
     "sd": names_in("sd stdev stddev std stddeviation standarddeviation"),
@@ -42,6 +46,7 @@ _YES_NO_WORDS += [{"alive", "dead"}, {"negative", "positive"}, {"absent", "prese
 _IDENTIFIER_NAMES = names_in("id index row rownames code key serial zip postcode seqn")
 _SAMPLING_WEIGHT = re.compile(r"(survey|sampling|samp|design|pop|population|p)(weights?|wt|wgt)")
 _DOSE_UNIT = re.compile(r"\b([mnpuµμ]M|[mnpuµμ]g|ppm|ppb|Gy)\b")
+_LARGEST_EXPERIMENT = 1_000  # rows
 _MOST_RIVALS = 3  # among more measured columns, the first or the last place is no evidence
 
 
@@ -99,7 +104,7 @@ def is_identifier(column: Column) -> bool:
 def is_bookkeeping(column: Column) -> bool:
     """It says where rows came from, as plates, sites and survey weights do."""
     words = [word for word in _words(column) if word not in ("no", "nr", "number")]
-    if "".join(words) in CLUSTER_NAMES and (column.kind is Kind.TEXT or is_counts(column)):
+    if "".join(words) in _SOURCES and (column.kind is Kind.TEXT or is_counts(column)):
         return variety(column) < len(column.values)
     return is_sampling_weight(column) or "id" in words
 
@@ -110,6 +115,8 @@ def is_sampling_weight(column: Column) -> bool:
 
 def is_yes_no(column: Column) -> bool:
     """0 and 1, or two words that answer a question. Two names, such as east and west, do not."""
+    if column.kind is Kind.TEXT and len(column.levels) == 2 and _words(column) == ["class"]:
+        return True
     if column.kind is Kind.TEXT:
         return {label.strip().casefold() for label in column.levels} in _YES_NO_WORDS
     return np.array_equal(np.unique(column.values[~np.isnan(column.values)]), [0, 1])
@@ -157,7 +164,7 @@ def is_planned(column: Column) -> bool:
 
 
 def names_groups(column: Column) -> bool:
-    return column.kind is Kind.TEXT and "".join(_words(column)) in GROUP_NAMES
+    return column.kind is Kind.TEXT and "".join(_words(column)) in _KINDS
 
 
 def spans_decades(column: Column) -> bool:
@@ -177,10 +184,10 @@ def looks_like_doses(column: Column, numeric: bool) -> bool:
     """Named as a dose or in its unit; or a few amounts, each tried about equally often."""
     if mentions(column, (*DOSE_NAMES, "dilution")) or _DOSE_UNIT.search(column.label):
         return True
-    values = column.values[some_rows(len(column.values))]
-    counts = np.unique(values[~np.isnan(values)], return_counts=True)[1]
-    planned = 3 <= len(counts) <= 24 and counts.max() <= 4 * counts.min()
-    return bool(numeric and planned and not mentions(column, TIME_NAMES))
+    if not numeric or len(column.values) > _LARGEST_EXPERIMENT or mentions(column, TIME_NAMES):
+        return False
+    counts = np.unique(column.values[~np.isnan(column.values)], return_counts=True)[1]
+    return bool(3 <= len(counts) <= 24 and counts.max() <= 4 * counts.min())
 
 
 def is_sorted(column: Column) -> bool:
@@ -248,7 +255,7 @@ def response_scores(
             (-1.5, design and not yes_no),
             (-2.0, is_balanced(column)),
             (-3.0, mentions(column, PREDICTOR_NAMES)),
-            (-5.0, "".join(_words(column)) in GROUP_NAMES + CLUSTER_NAMES),
+            (-5.0, "".join(_words(column)) in _KINDS + _SOURCES),
             (-5.0, bool(companion_roles(column, columns))),
         )
         return sum(weight for weight, holds in evidence if holds)

@@ -12,7 +12,7 @@ from isogui.sheets.table import Column, Kind
 _TIMES = names_in("time times t days weeks months years hours duration tenure lifetime")
 _TIMES += names_in("futime survtime stime followup follow survival os pfs")
 _EVENTS = names_in("status event delta died dead death relapse recurrence churn fustat failed")
-_CENSORINGS = names_in("censored censor censoring cens cnsr alive")
+_CENSORINGS = names_in("censored censor censoring cens cnsr alive survived")
 _MOST_ENDINGS = 4
 
 

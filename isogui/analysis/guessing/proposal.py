@@ -87,6 +87,7 @@ def with_guessed_group(table: Table, settings: Settings) -> Settings:
         alone = [each for each in labelled if not column_traits.is_identifier(each)] == [column]
         if column:
             named = column_traits.mentions(column, column_traits.GROUP_NAMES)
+            named |= column_traits.names_groups(column)
             few = table.detected.stacked or column_traits.variety(column) <= _MOST_GUESSED_GROUPS
             # A screen's compounds are never pooled, however many they are.
             screen = named and against_dose(table, settings)
@@ -294,6 +295,8 @@ def _with_predictors(table: Table, settings: Settings, columns: list[Column]) ->
     if y is None:
         return settings
     response = table.column(settings.column("response") or "")
+    if (pair := follow_up(table.columns[:MOST_COLUMNS])) and response in pair:
+        columns = [column for column in columns if column not in pair]
     usable = [
         c
         for c in columns

@@ -157,7 +157,8 @@ def _looks_like_cluster(column: Column) -> bool:
         1.5 * column_traits.variety(each) <= np.count_nonzero(~np.isnan(each.values))
         for each in (first, column)
     )
-    if column_traits.mentions(column, column_traits.CLUSTER_NAMES):
+    named = column_traits.mentions(column, column_traits.CLUSTER_NAMES)
+    if named or (column_traits.is_bookkeeping(column) and column.kind is Kind.NUMBER):
         return repeated and labels >= _FEWEST_CLUSTERS
     # Without a name to go by, a cluster's rows have to stand together.
     runs = 1 + np.count_nonzero(np.diff(first.values))

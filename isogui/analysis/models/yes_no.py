@@ -192,6 +192,9 @@ def _recognise(columns: Sequence[Column]) -> dict[str, str]:
     """A count beside its trials or failures, or a yes/no column where the response would be."""
     counts = [column for column in columns if is_counts(column) and not is_identifier(column)]
     failures, trials = called(counts, _FAILURE_NAMES), called(counts, _TRIAL_NAMES)
+    if trials and len(parts := [c.values for c in counts if c is not trials]) > 2:
+        # Many parts of one total, as votes are: none of them is the outcome.
+        trials = None if np.array_equal(sum(parts), trials.values) else trials
     for first, second in reversed(list(pairwise(columns))):
         if first not in counts or second not in counts:
             continue

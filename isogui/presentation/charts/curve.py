@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -51,6 +52,7 @@ _MOST_ASKED_BARS = 150
 _DODGE_PIXELS = 7
 _MOST_SIDE_BY_SIDE = 9
 _MOST_OVERLAID_BANDS = 5
+_TENTATIVE = "Tentative: few rows"
 # A density's first step can be a spike that would flatten everything else.
 _SPIKE_OVER_HISTOGRAM = 2.5
 
@@ -107,6 +109,7 @@ class CurvePlot(OutcomePlot):
         keys += [mark for chart in charts for mark in chart.marks if mark not in estimates]
         # A legend that runs out of room can spare the last of many groups best.
         keys = keys + estimates if len(groups) > _MOST_SIDE_BY_SIDE else estimates * overlaid + keys
+        keys.sort(key=lambda mark: overlaid and mark.label == _TENTATIVE)
         footnotes += self.axis_footnotes(self._x, self._y) + self._off_chart
         if self._dotted and isinstance(self._x.scale, LogScale):
             footnotes.append("Lines are interpolated linearly, so they bend on a log axis.")
@@ -124,7 +127,7 @@ class CurvePlot(OutcomePlot):
             marks += each[group].estimate
         marks += [mark for group in members for mark in each[group].answers]
         y, crossings = with_crossings(self, banded, self._x, self._y, view, overlaid)
-        levels = map(self._with_text_clear, self.level_lines(view))
+        levels = map(self._with_text_clear, _sharing_texts(self.level_lines(view), y))
         marks += [self._excluded(members), *levels, *crossings]
         if view.marked and view.marked.group in members:
             shift = self._dodge(view.marked.group, members) * (view.marked.source == "fit")
@@ -263,7 +266,7 @@ class CurvePlot(OutcomePlot):
         few = tentative(self.outcome, group, group.fit)
         if not few.any() or few.all() or not isinstance(mark, Line | Points):
             return [mark]
-        faint = replace(mark, y=np.where(few, mark.y, np.nan), label="Tentative: few rows")
+        faint = replace(mark, y=np.where(few, mark.y, np.nan), label=_TENTATIVE)
         if isinstance(faint, Points):
             faint = replace(faint, colour=self.palette.surface, rim=mark.colour)
         else:
@@ -362,3 +365,13 @@ class CurvePlot(OutcomePlot):
         sides = np.array([[*ends, -np.inf, np.inf]])
         colour = self.palette.highlight
         return [Rectangles(sides, 0.08, 5, colour=colour, opacity=0.4, label="Selected block")]
+
+
+def _sharing_texts(lines: list[ReferenceLine], y: ChartAxis) -> list[ReferenceLine]:
+    """Of lines too close for a text each, the highest names them all."""
+    lines = list(lines)
+    for low, high in pairwise(sorted(range(len(lines)), key=lambda k: lines[k].value)):
+        if np.ptp(y.scale.position([lines[low].value, lines[high].value])) < 0.05 * y.length:
+            text = f"{lines[low].text}; {lines[high].text.removeprefix('Threshold ')}"
+            lines[low], lines[high] = replace(lines[low], text=""), replace(lines[high], text=text)
+    return lines

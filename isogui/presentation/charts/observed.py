@@ -64,9 +64,8 @@ def binned(outcome: Outcome, dots: list[Points], x: ChartAxis) -> list[Points]:
         return dots
     # A share is coarse for want of trials, and a rate for want of events.
     counts = [g.point_size * (1 if outcome.model.percent else g.point_mean) for g in groups]
-    points, (low, typical) = max(map(len, counts)), np.quantile(np.concatenate(counts), [0.25, 0.5])
-    single = all((group.observations.size == 1).all() for group in groups) and outcome.model.percent
-    coarse = typical < 5 or (single and low < _FEWEST_IN_BIN)
+    points, typical = max(map(len, counts)), np.median(np.concatenate(counts))
+    coarse = typical < 5 or all((group.observations.size == 1).all() for group in groups)
     if not (coarse if points > FEW_POINTS else points >= _FEWEST_BINNED and typical < 2):
         return dots
     bins = [_bins(group, x) for group in groups]

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from isogui.analysis.guessing.column_traits import has_order, is_identifier
 from isogui.analysis.guessing.proposal import (
     guessed_again,
     propose,
@@ -19,7 +20,7 @@ from isogui.analysis.models.shares import whole_of_shares
 from isogui.analysis.questions.catalog import INPUTS
 from isogui.analysis.questions.inputs import ValuesInput, estimates
 from isogui.analysis.settings import Predictor, Settings
-from isogui.sheets.table import Kind, Table
+from isogui.sheets.table import Table
 
 # What a field reports. It need not keep the table, which may be large and since closed.
 Edit = Callable[[Table, Settings], Settings]
@@ -27,10 +28,10 @@ _ON_THE_SCALE = [e for e in INPUTS.values() if isinstance(e, ValuesInput) and e.
 
 
 def candidates(table: Table, settings: Settings, part: str) -> list[str]:
-    """The unused columns that could fill a role, or "predictors". Those with an order first."""
+    """The unused columns that could fill a role, or "predictors". The likeliest first."""
     role = MODELS[settings.model].role(part)
     free = [each for each in unused_columns(table, settings) if not role or each.kind in role.kinds]
-    free.sort(key=lambda each: each.kind is Kind.TEXT and not each.ordered)
+    free.sort(key=lambda each: (is_identifier(each), not has_order(each)))
     return [each.name for each in free]
 
 

@@ -11,13 +11,13 @@ _FIGURE = {"title": "title", "value_label": "axis label", "value_limits": "axis 
 def not_kept(before: Settings, after: Settings) -> str:
     """A sentence, or nothing where all was kept."""
     old, new = MODELS[before.model], MODELS[after.model]
+    swapped = "response" in after.guessed  # and not by the user
     used = {name for _, name in after.roles} | {each.column for each in after.predictors}
     lost = [
         f"{digits.listed(list(names))} as “{role.label}”"
         for role in old.roles
         if (names := [name for name in before.columns(role.key) if name not in used])
-        and role.key != "response"
-        and not after.column(role.key)
+        and (swapped if role.key == "response" else not after.column(role.key))
     ]
     if old is new and before.column("response") == after.column("response"):
         lost = []  # The user emptied the role.

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from isogui.analysis.run import analyze
-from isogui.presentation.charts.marks import Heatmap, Line, Points
+from isogui.presentation.charts.marks import Heatmap, Line, Points, ReferenceLine
 from isogui.presentation.charts.plots import figure_of
 from tests.analysis.tables import settings_of, table_of
 
@@ -63,3 +63,10 @@ def test_one_row_does_not_make_a_map_one_colour():
     (cells,) = [mark for mark in figure.charts[0].marks if isinstance(mark, Heatmap)]
     assert cells.colours.span[1] < 10
     assert "to 500" in " ".join(figure.footnotes)
+
+
+def test_close_thresholds_share_one_text():
+    x = np.arange(100)
+    figure = drawn("x", roles={"threshold": (1.0, 2.0, 60.0)}, x=x, y=x + x % 3)
+    texts = [mark.text for mark in labelled(figure, "", ReferenceLine) if mark.text]
+    assert texts == ["Threshold 1; 2", "Threshold 60"]

@@ -51,3 +51,11 @@ def test_a_level_stays_the_same_rate_when_it_is_given_per_thousand(user, tmp_pat
     user.choose(user.form.options["per"].menu, "1000")
     assert user.settings.input("threshold") == (3.0,)
     assert user.wait().groups[0].fit.estimate[0] == 1
+
+
+def test_a_response_that_the_new_model_cannot_take_is_named(user, tmp_path):
+    x = np.arange(40)
+    sold = np.where(x % 9 < x / 5, "yes", "no")
+    user.open(write_csv(tmp_path / "a.csv", x=x, size=x % 7, Sold=sold))
+    user.choose(user.form.model, "A quantity")
+    assert "Sold" in user.messages["lost"].text
