@@ -40,7 +40,7 @@ _OUTCOME_NAMES = COUNT_NAMES + names_in(
     "wage salary mpg score"
 )
 # These name an outcome only where the column holds a yes or a no.
-_YES_NO_NAMES = names_in("class status label event churn churned disease fraud spam sold cured")
+_YES_NO_NAMES = names_in("class status label event churn churned disease fraud spam sold failure")
 _YES_NO_WORDS = [{"no", "yes"}, {"n", "y"}, {"false", "true"}, {"bad", "good"}, {"fail", "pass"}]
 _YES_NO_WORDS += [{"alive", "dead"}, {"negative", "positive"}, {"absent", "present"}]
 _IDENTIFIER_NAMES = names_in("id index row rownames code key serial zip postcode seqn")

@@ -123,12 +123,14 @@ def _stand_in(settings: Settings, leaving: str, arriving: str | None) -> Setting
 
 def _without_old_response(table: Table, settings: Settings, before: Settings) -> Settings:
     """Drop what was said about the old estimate, where it would be wrong about the new one."""
-    if before.column("response") is None or _scale(table, before) == _scale(table, settings):
+    same_column = before.column("response") == settings.column("response")
+    shares = MODELS[before.model].percent and MODELS[settings.model].percent
+    same_scale = shares or _scale(table, before) == _scale(table, settings)
+    if before.column("response") is None or (same_column and same_scale):
         return settings
     figure = replace(settings.figure, title="", value_label="", value_limits=(None, None))
-    for each in _ON_THE_SCALE:
+    for each in () if same_scale else _ON_THE_SCALE:
         settings = settings.with_input(each.key, None)
-    same_column = before.column("response") == settings.column("response")
     return replace(settings, sigma=settings.sigma if same_column else None, figure=figure)
 
 

@@ -59,3 +59,11 @@ def test_a_response_that_the_new_model_cannot_take_is_named(user, tmp_path):
     user.open(write_csv(tmp_path / "a.csv", x=x, size=x % 7, Sold=sold))
     user.choose(user.form.model, "A quantity")
     assert "Sold" in user.messages["lost"].text
+
+
+def test_a_share_that_was_asked_for_holds_for_another_yes_no_outcome(user, tmp_path):
+    columns = {"dose": [1, 2, 4, 8], "dead": [1, 3, 6, 9], "total": [10] * 4, "ill": [2, 5, 9, 10]}
+    user.open(write_csv(tmp_path / "a.csv", **columns))
+    asked(user, threshold=(0.5,))
+    user.choose(user.form.field("response").menu, "ill")
+    assert (user.settings.column("trials"), user.settings.input("threshold")) == ("total", (0.5,))
