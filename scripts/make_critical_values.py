@@ -1,4 +1,4 @@
-"""Simulate the critical values, and write them to isogui/engine/_intervals/critical_table.py.
+"""Simulate the critical values, and write them to the engine's critical_table.py.
 
     python scripts/make_critical_values.py [--effort 1.0] [--seed 0]
 
@@ -18,7 +18,9 @@ from isogui.engine._choices import MOST_PREDICTORS
 from isogui.study.lattices import polynomial
 from isogui.study.pivots import Scenario, paper_scenarios, quantiles, simulate_pivots
 
-TABLE = Path(__file__).parents[1] / "isogui" / "engine" / "_intervals" / "critical_table.py"
+TABLE = (
+    Path(__file__).parents[1] / "isogui" / "engine" / "_estimators" / "steps" / "critical_table.py"
+)
 LEVELS = np.array([0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999])
 
 # Replicates of each scenario, by the number of predictors.

@@ -6,10 +6,11 @@ The names in `__all__` are the whole public interface.
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-from isogui.engine._fit import Fit, InputError, Note
+from isogui.engine._errors import InputError, Note
+from isogui.engine._fit import Fit
 
 if _TYPE_CHECKING:
-    from isogui.engine._inference.comparison import crossing_ratio, difference
+    from isogui.engine._comparing import crossing_ratio, difference
     from isogui.engine._models.binomial import binomial
     from isogui.engine._models.current_status import current_status
     from isogui.engine._models.density import density
@@ -39,7 +40,7 @@ def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     compares = name in ("crossing_ratio", "difference")
-    module = "_inference.comparison" if compares else f"_models.{name}"
+    module = "_comparing" if compares else f"_models.{name}"
     return getattr(_import_module(f"{__name__}.{module}"), name)
 
 

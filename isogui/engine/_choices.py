@@ -5,6 +5,7 @@ LEAST_LEVEL = 0.5
 GREATEST_LEVEL = 0.999
 
 NOISES = ("auto", "difference", "replicates", "block", "varying")
+SCALES = ("auto", "log", "plain")
 
 # "likelihood-ratio" also needs a single predictor.
 ALL_INTERVALS = (
@@ -17,9 +18,8 @@ ALL_INTERVALS = (
     "simultaneous",
 )
 INTERVALS_WITHOUT_LIKELIHOOD = tuple(kind for kind in ALL_INTERVALS if kind != "likelihood-ratio")
-# The kinds that allow for uneven spread, skew, overdispersion, clusters and series.
-FOLLOWS_THE_DATA = ("recommended", "simultaneous")
-SMOOTH_INTERVALS = ("recommended", "simultaneous")
+# The kinds that rest on the noise model. Every estimator has them; the others need blocks.
+NOISE_MODEL_INTERVALS = ("recommended", "simultaneous")
 
 # Kinds that simulate on the data's own design, and so take noticeably longer than the fit.
 SIMULATED_INTERVALS = ("recommended", "adjusted", "simultaneous")

@@ -1,10 +1,11 @@
-"""How the variance of an observation follows its mean, and the limits that result.
+"""Exponential families: each one's variance function, link, range and confidence limits.
 
 `size` below is a block's weight divided by the squared noise scale, so that the variance of the
 block's mean is `spread(mean) ** 2 / size`.
 """
 
 from abc import ABC, abstractmethod
+from statistics import NormalDist
 
 import numpy as np
 from scipy import special
@@ -14,9 +15,14 @@ from isogui.array_types import Floats
 Limits = tuple[Floats, Floats]
 
 
+def normal_quantile(level: float) -> float:
+    return NormalDist().inv_cdf((1 + level) / 2)
+
+
 class Family(ABC):
     name: str
     discrete = False
+    """Whether responses are counts, whose variance is at least the family's."""
     lowest = -np.inf
     highest = np.inf
 
@@ -26,6 +32,31 @@ class Family(ABC):
     @abstractmethod
     def spread(self, mean: Floats) -> Floats:
         """The standard deviation of an observation of weight 1, at noise scale 1."""
+
+    @abstractmethod
+    def deviance(self, y: Floats, predictor: Floats) -> Floats:
+        """Minus twice the log likelihood at weight 1, but for a term in `y` alone."""
+
+    @abstractmethod
+    def skewness(self, mean: Floats) -> Floats:
+        """V'(mean) / sqrt(V(mean)): that of an observation of weight 1, at noise scale 1."""
+
+    def link(self, mean: Floats) -> Floats:
+        """The scale on which effects add. It is the logarithm unless a family says otherwise."""
+        with np.errstate(divide="ignore"):
+            return np.log(mean)
+
+    def inverse_link(self, predictor: Floats) -> Floats:
+        with np.errstate(over="ignore"):
+            return np.exp(predictor)
+
+    def mean_slope(self, mean: Floats) -> Floats:
+        """The derivative of the mean in the linear predictor."""
+        return mean
+
+    def with_half_event(self, mean: Floats, weight: Floats) -> Floats:
+        """The posterior mean under Jeffreys's prior, which is never at an end of the range."""
+        return (mean * weight + 0.5) / (weight + (self.highest == 1)) if self.discrete else mean
 
     @abstractmethod
     def stabilise(self, mean: Floats) -> Floats:
@@ -49,6 +80,21 @@ class _Gaussian(Family):
     def spread(self, mean: Floats) -> Floats:
         return np.broadcast_to(1.0, mean.shape)
 
+    def deviance(self, y: Floats, predictor: Floats) -> Floats:
+        return (y - predictor) ** 2
+
+    def skewness(self, mean: Floats) -> Floats:
+        return np.broadcast_to(0.0, mean.shape)
+
+    def link(self, mean: Floats) -> Floats:
+        return mean
+
+    def inverse_link(self, predictor: Floats) -> Floats:
+        return predictor
+
+    def mean_slope(self, mean: Floats) -> Floats:
+        return self.spread(mean)
+
     def stabilise(self, mean: Floats) -> Floats:
         return mean
 
@@ -68,6 +114,21 @@ class _Binomial(Family):
 
     def spread(self, mean: Floats) -> Floats:
         return np.sqrt(mean * (1 - mean))
+
+    def deviance(self, y: Floats, predictor: Floats) -> Floats:
+        return np.asarray(2 * (np.logaddexp(0, predictor) - y * predictor))
+
+    def skewness(self, mean: Floats) -> Floats:
+        return (1 - 2 * mean) / self.spread(mean)
+
+    def link(self, mean: Floats) -> Floats:
+        return np.asarray(special.logit(mean))
+
+    def inverse_link(self, predictor: Floats) -> Floats:
+        return np.asarray(special.expit(predictor))
+
+    def mean_slope(self, mean: Floats) -> Floats:
+        return mean * (1 - mean)
 
     def stabilise(self, mean: Floats) -> Floats:
         return 2 * np.arcsin(np.sqrt(mean))
@@ -97,6 +158,12 @@ class _Poisson(Family):
     def spread(self, mean: Floats) -> Floats:
         return np.sqrt(mean)
 
+    def deviance(self, y: Floats, predictor: Floats) -> Floats:
+        return 2 * (self.inverse_link(predictor) - y * predictor)
+
+    def skewness(self, mean: Floats) -> Floats:
+        return 1 / self.spread(mean)
+
     def stabilise(self, mean: Floats) -> Floats:
         return 2 * np.sqrt(mean)
 
@@ -119,6 +186,12 @@ class _Gamma(Family):
 
     def spread(self, mean: Floats) -> Floats:
         return mean
+
+    def deviance(self, y: Floats, predictor: Floats) -> Floats:
+        return 2 * (y * self.inverse_link(-predictor) + predictor)
+
+    def skewness(self, mean: Floats) -> Floats:
+        return np.broadcast_to(2.0, mean.shape)
 
     def stabilise(self, mean: Floats) -> Floats:
         return np.log(mean)

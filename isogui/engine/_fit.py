@@ -1,78 +1,19 @@
-"""What the engine hands back: a fit, its notes, or a refusal."""
+"""The fit that the model functions hand back."""
 
 from collections.abc import Sequence
-from dataclasses import InitVar, dataclass, field, fields, replace
+from dataclasses import InitVar, dataclass, fields, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from isogui.array_types import Floats, Ints, Progress
-from isogui.engine._inference.results import IntervalEstimate, TrendTest
+from isogui.engine._errors import InputError, Note
+from isogui.engine._results import IntervalEstimate, TrendTest
 
 if TYPE_CHECKING:
     import pandas as pd
 
-
-class InputError(ValueError):
-    """Input that cannot be analysed, or a question that a fit cannot answer.
-
-    Nothing is dropped silently: a missing value raises this too.
-
-    Attributes
-    ----------
-    argument : str
-        The name of the argument at fault.
-    cause : str
-        What is wrong, in words that follow the argument's name ("must be above 0"), with no final
-        full stop. The wording may change.
-    row : int or None
-        The first row at fault, counted from 0.
-    code : str
-        The kind of fault, such as "not-finite" or "sigma-needed". Stable, so scripts can test for
-        it. "not-offered" marks a question that makes no sense for the model, and "too-few" one
-        that these data cannot answer.
-
-    Examples
-    --------
-    >>> from isogui import engine
-    >>> try:
-    ...     engine.binomial([1, 2], [3, 12], [10, 10])
-    ... except engine.InputError as error:
-    ...     print(error.argument, error.row, error.code)
-    successes 1 above-trials
-    """
-
-    def __init__(
-        self, argument: str, cause: str, row: int | None = None, code: str = "invalid"
-    ) -> None:
-        super().__init__(argument, cause, row, code)
-        self.argument = argument
-        self.cause = cause
-        self.row = row
-        self.code = code
-
-    def __str__(self) -> str:
-        where = self.argument if self.row is None else f"{self.argument}[{self.row}]"
-        return f"{where}: {self.cause}"
-
-
-@dataclass(frozen=True)
-class Note:
-    """Something to know about a fit.
-
-    Attributes
-    ----------
-    code : str
-        What kind of note this is. Stable, so scripts can test for it.
-    text : str
-        The note, for people. The wording may change.
-    rows : tuple of int
-        The input rows that it is about, counted from 0. Empty if it is about the whole fit.
-    """
-
-    code: str
-    text: str
-    rows: tuple[int, ...] = field(default=(), repr=False, compare=False)
+    from isogui.engine._analysis import Analysis
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -122,11 +63,11 @@ class Fit:
     Examples
     --------
     >>> from isogui import engine
-    >>> fit = engine.binomial([1, 2, 4, 8], [2, 8, 24, 36], [40] * 4)
+    >>> fit = engine.binomial([1, 2, 3, 4], [2, 8, 24, 36], [40] * 4)
     >>> fit
     <Fit at 4 points in 1 predictor; estimates from 0.05 to 0.9>
     >>> fit.crossing(0.5).estimate
-    3.5
+    2.75
     """
 
     points: Floats
@@ -144,13 +85,13 @@ class Fit:
     min_max_block: Floats
     notes: tuple[Note, ...]
     # An InitVar, so that `replace` carries it over while `fields` and `asdict` leave it out.
-    _problem: InitVar[Any] = None
+    _analysis: InitVar[Any] = None
 
-    def __post_init__(self, _problem: Any) -> None:
+    def __post_init__(self, _analysis: Any) -> None:
         for value in vars(self).values():
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False
-        object.__setattr__(self, "_problem", _problem)
+        object.__setattr__(self, "_analysis", _analysis)
 
     def __repr__(self) -> str:
         count, predictors = self.points.shape
@@ -218,9 +159,10 @@ class Fit:
         -------
         TrendTest
             `p_value`, one-sided; and `estimate`, `lower` and `upper` for the change in the curve
-            from the point `start` to the point `end`. Those are the predictor's lowest and highest
-            values, with any others at their medians. For several predictors at once, they are the
-            observed points that rank lowest and highest in all the stated directions together.
+            from the point `start` to the point `end`. Those are the lowest and highest of designed
+            doses. Otherwise they are the predictor's 10th and 90th percentiles, since a monotone
+            fit spikes at its ends. Other predictors are held at their medians, or tested together
+            between a low and a high point that have rows beyond them.
 
         Raises
         ------
@@ -247,9 +189,9 @@ class Fit:
         >>> round(trend.estimate, 2), trend.p_value < 0.01
         (0.3, True)
         """
-        from isogui.engine._inference.trend import trend_test
+        from isogui.engine._questions.trend import trend_test
 
-        return trend_test(self, predictor, guessed, progress)
+        return trend_test(analysis_of(self), predictor, guessed, progress)
 
     def crossing(
         self,
@@ -294,9 +236,9 @@ class Fit:
         Notes
         -----
         The interval holds the doses at which the fit's own band does not rule the level out. For
-        steps the estimate is interpolated by centred isotonic regression [1]_, but nothing is
-        assumed between two doses, so each limit is an observed dose. With ``smooth=True`` the
-        interval is much shorter.
+        steps the estimate is interpolated by centred isotonic regression [1]_, on the fit's
+        `scale`, but nothing is assumed between two doses, so each limit is an observed dose. With
+        ``smooth=True`` the interval is much shorter.
 
         References
         ----------
@@ -306,15 +248,15 @@ class Fit:
         Examples
         --------
         >>> from isogui import engine
-        >>> fit = engine.binomial([0, 2, 4, 8], [4, 8, 24, 36], [40] * 4)
+        >>> fit = engine.binomial([0, 2, 4, 6], [4, 8, 24, 36], [40] * 4)
         >>> fit.crossing(0.5)
-        IntervalEstimate(estimate=3.5, lower=2.0, upper=8.0)
+        IntervalEstimate(estimate=3.5, lower=2.0, upper=6.0)
         >>> round(fit.crossing(0.1, relative="extra-risk").estimate, 2)
         1.8
         """
-        from isogui.engine._inference.crossing import crossing
+        from isogui.engine._questions.crossing import crossing
 
-        return crossing(self, value, relative, one_sided, progress)
+        return crossing(analysis_of(self), value, relative, one_sided, progress)
 
     def prediction(self) -> tuple[Floats, Floats]:
         """The range for one new observation at each point.
@@ -347,9 +289,9 @@ class Fit:
         >>> (upper - lower).round(), (fit.upper - fit.lower).round(1)
         (array([4., 4., 4.]), array([0.4, 0.4, 0.4]))
         """
-        from isogui.engine._inference.prediction import prediction
+        from isogui.engine._questions.prediction import prediction
 
-        return prediction(self)
+        return prediction(analysis_of(self), self.points)
 
     @property
     def effects(self) -> "pd.DataFrame":
@@ -367,8 +309,8 @@ class Fit:
         Notes
         -----
         The effects are the same at all values of the predictors. They are estimated beside a
-        flexible curve, with standard errors that allow for the noise as `trend_test` does, and are
-        the same for steps and for a smooth fit.
+        flexible curve, with standard errors that allow for the noise as `trend_test` does. The
+        curve, steps or smooth, is fitted to the rows with exactly these effects taken out.
 
         Examples
         --------
@@ -379,24 +321,41 @@ class Fit:
         >>> fit.effects["estimate"].round(2).to_dict()
         {'batch: B': 2.0}
         """
-        from isogui.engine._adjustment.fitting import effects_frame
-        from isogui.engine._inference.curves import asked_problem
-
-        return effects_frame(asked_problem(self))
+        analysis = analysis_of(self)
+        return analysis.effects(analysis.problem.level).to_frame()
 
 
 def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def problem_of(result: Fit) -> Any:
-    """The call that made this fit, or None for a `Fit` built by hand."""
-    return vars(result).get("_problem")
+def fit_of(analysis: "Analysis", at: Floats | None, progress: Progress | None = None) -> Fit:
+    """The fit at these points, or at the observed ones. What the estimator lacks is NaN."""
+    band = analysis.band(at, analysis.problem.interval, progress=progress)
+    count, width = band.points.shape
+    shapes: dict[str, tuple[int, ...]] = dict.fromkeys(("block_lower", "block_upper"), (width,))
+    shapes |= dict.fromkeys(("max_min_block", "min_max_block"), (2, width))
+    shapes |= dict.fromkeys(("max_min", "min_max", "block_size", "critical_value"), ())
+    blanks = {name: np.broadcast_to(np.nan, (count, *shape)) for name, shape in shapes.items()}
+    return Fit(**blanks | band.columns(), notes=band.notes, _analysis=analysis)
+
+
+def analysis_of(fit: Fit, argument: str = "fit") -> "Analysis":
+    """The data and the work behind a fit, which was passed as `argument`."""
+    analysis: Analysis | None = vars(fit).get("_analysis") if isinstance(fit, Fit) else None
+    if analysis is None:
+        raise InputError(argument, "must be a Fit returned by one of the engine's model functions")
+    return analysis
+
+
+def evaluated_at(result: Fit, points: Floats, progress: Progress | None = None) -> Fit:
+    """The same fit at other (m, d) points, without fitting again."""
+    return fit_of(analysis_of(result), points, progress)
 
 
 def without_rows(result: Fit) -> Fit:
     """The same numbers without the data that questions need, so that those can be freed."""
-    return replace(result, _problem=None)
+    return replace(result, _analysis=None)
 
 
 def take(result: Fit, rows: Ints | slice) -> Fit:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from isogui.array_types import Bools, Floats
 from isogui.engine._choices import GREATEST_LEVEL, LEAST_LEVEL, MOST_PREDICTORS
-from isogui.engine._fit import InputError
+from isogui.engine._errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,6 +22,10 @@ def level(value: object) -> None:
     if not isinstance(value, Real) or not LEAST_LEVEL <= float(value) <= GREATEST_LEVEL:
         cause = f"must be from {LEAST_LEVEL} to {GREATEST_LEVEL}, such as 0.95, not {value!r}"
         raise InputError("level", cause)
+
+
+def is_whole(value: object) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool)
 
 
 def seed(value: object) -> None:
@@ -120,10 +124,6 @@ def labels(name: str, values: ArrayLike, rows: int) -> NDArray[Any]:
         array = array.astype(str)
     refuse(name, array != array, "is NaN (missing); leave it out", "not-finite")
     return array
-
-
-def clusters(values: ArrayLike | None, rows: int) -> NDArray[Any] | None:
-    return None if values is None else labels("cluster", values, rows)
 
 
 def standard_deviations(values: ArrayLike | None, sizes: Floats) -> Floats | None:

@@ -1,17 +1,13 @@
 """The rows to be fitted, turned so that the response rises along every axis."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from isogui.array_types import Bools, Floats, Ints, Progress
 from isogui.engine._blocks import Blocks, LevelGrid, Queries, block_totals, make_grid, solve
-from isogui.engine._families import Family
-from isogui.engine._fit import Note
-from isogui.engine._problem import FitProblem
+from isogui.engine._observations import Observations
 
 
 @dataclass(frozen=True)
@@ -62,83 +58,50 @@ class Orientation:
 
 
 class Sample:
-    """Rows of positive weight, pooled on a grid.
-
-    `means` holds each row's response and `weights` its weight, trials or exposure. Counts come
-    with their `totals` too, since whole numbers add up exactly where their ratios would not.
-    """
+    """Observations pooled on a grid, with the block estimates that the steps and the noise use."""
 
     def __init__(
         self,
-        family: Family,
-        x: Floats,
-        means: Floats,
-        weights: Floats,
+        rows: Observations,
+        rising: Bools | None = None,
         *,
-        rising: Bools,
-        totals: Floats | None = None,
         exact: bool = False,
         least_block: float = 0.0,
-        cluster: NDArray[Any] | None = None,
-        sd: Floats | None = None,
     ) -> None:
-        self._kept: Bools | None = None
-        if weights.min() == 0:
-            self._kept = kept = weights > 0
-            cluster = None if cluster is None else cluster[kept]
-            sd = None if sd is None else sd[kept]
-            x, means, weights = x[kept], means[kept], weights[kept]
-            totals = None if totals is None else totals[kept]
-        self.family = family
-        self.sd = sd
-        self.cluster = None if cluster is None else np.unique(cluster, return_inverse=True)[1]
-        self.least_block = least_block
-        self.orientation = Orientation(rising, (x != x[0]).any(axis=0), x[0].copy())
-        self.x = self.orientation.inward(x)
-        self.means = means
-        self.weights = weights
-        self.range = float(means.min()), float(means.max())
+        self.rows, self.exact, self.least_block = rows, exact, least_block
+        self.family, self.means, self.weights = rows.family, rows.means, rows.weights
+        rising = np.ones(rows.x.shape[1], bool) if rising is None else rising
+        self.orientation = Orientation(rising, (rows.x != rows.x[0]).any(axis=0), rows.x[0].copy())
+        self.x = self.orientation.inward(rows.x)
+        self.range = float(self.means.min()), float(self.means.max())
         # Cumulative sums of responses far from zero would lose their differences.
-        self.centre = 0.0 if totals is not None else float(np.clip(0.0, *self.range))
+        self.centre = 0.0 if self.family.discrete else float(np.clip(0.0, *self.range))
         self.grid = make_grid(self.x, exact=exact)
-        self.cell_weights = self.grid.pool(weights)
-        self.cell_totals = self.grid.pool(self.centred * weights if totals is None else totals)
+        self.cell_weights = self.grid.pool(self.weights)
+        # Whole numbers add up exactly, where their ratios would not.
+        totals = rows.y if self.family.discrete else self.centred * self.weights
+        self.cell_totals = self.grid.pool(totals)
         # Only responses of both signs can cancel, leaving cell totals that are all rounding error.
         self._rounding_scale = max(0.0, min(-self.range[0], self.range[1]))
         self._observed: Estimates | None = None
 
-    @classmethod
-    def of(cls, problem: FitProblem) -> "Sample":
-        return cls(
-            problem.family,
-            problem.x,
-            problem.means,
-            problem.weights,
-            rising=problem.rising,
-            totals=problem.y if problem.family.discrete else None,
-            exact=problem.exact,
-            least_block=problem.least_block,
-            cluster=problem.cluster,
-            sd=problem.sd,
-        )
+    def with_means(self, means: Floats) -> "Sample":
+        rows = replace(self.rows, y=means * self.weights if self.family.discrete else means)
+        return Sample(rows, self.orientation.rising, exact=self.exact, least_block=self.least_block)
 
     @property
     def dimension(self) -> int:
         return int(self.orientation.varies.sum())
 
-    @property
-    def observations(self) -> Floats:
-        """How many observations each row stands for: one, unless it is a summary."""
-        return np.ones(len(self.means)) if self.sd is None else self.weights
+    @cached_property
+    def handedness(self) -> int:
+        """The sign of the responses' third moment.
 
-    @property
-    def observation_count(self) -> float:
-        return len(self.means) if self.sd is None else float(self.weights.sum())
-
-    @property
-    def within_squares(self) -> Floats | float:
-        """Each summary row's sum of squares about its own mean."""
-        return 0.0 if self.sd is None else (self.weights - 1) * self.sd**2
+        Mirroring the response reflects the sample and reverses this sign. Random draws and bins
+        are laid out in the direction that it gives, so that they are reflected too.
+        """
+        scaled = (self.means - self.means.mean()) / (self.range[1] - self.range[0] or 1)
+        return -1 if (scaled * scaled) @ scaled < -1e-9 else 1
 
     @property
     def centred(self) -> Floats:
@@ -220,7 +183,7 @@ class Sample:
 
     def input_rows(self, which: Bools | int) -> tuple[int, ...]:
         """Some rows, numbered as in the input, where rows of weight 0 count too."""
-        rows = np.arange(len(self.means)) if self._kept is None else np.flatnonzero(self._kept)
+        rows = np.arange(len(self.rows)) if self.rows.index is None else self.rows.index
         return tuple(np.atleast_1d(rows[which]).tolist())
 
     def fitted_rows(self) -> Floats:
@@ -230,24 +193,9 @@ class Sample:
         """The sum of `row_values` over the rows in each block."""
         return block_totals(self.grid, self.grid.pool(row_values), blocks.lower, blocks.upper)
 
-    def notes(self) -> list[Note]:
-        notes = [
-            Note(
-                "constant-predictor",
-                f"Predictor {axis + 1} has the same value in every row, so it is left out.",
-            )
-            for axis in np.flatnonzero(~self.orientation.varies)
-        ]
-        if self.grid.thinned:
-            notes.append(
-                Note(
-                    "thinned",
-                    "There are too many distinct values for a quick exact fit, so the predictors "
-                    f"were grouped into {' × '.join(map(str, self.grid.shape))} ranges with about "
-                    "equal numbers of rows. Choose to fit exactly to avoid this; it takes longer.",
-                )
-            )
-        return notes
+    def is_rounding(self, sigma: float) -> bool:
+        """Whether noise of this size is within the rounding error of the responses."""
+        return bool(sigma <= 1e-14 * max(map(abs, self.range)) * self.weights.mean() ** 0.5)
 
     def _solve(self, points: Floats, queries: Queries, progress: Progress | None) -> Estimates:
         blocks = solve(

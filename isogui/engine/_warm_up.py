@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from isogui import engine
 from isogui.array_types import Progress
 from isogui.engine import _blocks
+from isogui.engine._models.panel_count import panel_count
+from isogui.engine._models.regression import regression
 from isogui.engine._threads import part_of, reached
 
 
@@ -15,12 +16,12 @@ def warm_up(progress: Progress | None = None) -> None:
     x = np.arange(8.0)
     y = x + x % 3
     steps: tuple[Callable[[], object], ...] = (
-        lambda: engine.regression(x, y).trend_test(),
-        lambda: _blocks.warm_up(part_of(progress, 0.25, 0.5)),
-        lambda: engine.regression(x, y, interval="likelihood-ratio"),
-        lambda: engine.regression(x, y, smooth=True),
-        lambda: engine.regression(np.arange(40.0), np.resize(y, 40), serial=True),
-        lambda: engine.panel_count(x % 2, x, x),
+        lambda: regression(x, y).trend_test(),
+        lambda: _blocks.compile_kernels(part_of(progress, 0.25, 0.5)),
+        lambda: regression(x, y, interval="likelihood-ratio"),
+        lambda: regression(x, y, smooth=True),
+        lambda: regression(np.arange(40.0), np.resize(y, 40), serial=True),
+        lambda: panel_count(x % 2, x, x),
     )
     for done, step in enumerate(steps, 1):
         step()

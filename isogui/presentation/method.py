@@ -37,7 +37,7 @@ _SMOOTH_METHOD = (
     "penalised spline{outcomes}, whose smoothness and axis scales were estimated from the data. "
     "Each posterior draw was made monotone, and the estimate is the draws' interquartile mean."
 )
-_SMOOTH_INTERVALS = "come from the same draws"
+_NOISE_MODEL_INTERVALS = "come from the same draws"
 _SEPARATORS = {"\t": "tab", " ": "spaces", ",": "comma", ";": "semicolon"}
 
 
@@ -53,7 +53,7 @@ def method_paragraph(outcome: Outcome) -> str:
     if settings.group:
         sentences.append(f"Each value of {phrases.split_by(outcome)} was fitted separately.")
     scope = "simultaneous" if settings.interval == "simultaneous" else "pointwise"
-    how = _SMOOTH_INTERVALS if outcome.smooth else _INTERVAL_METHODS[settings.interval]
+    how = _NOISE_MODEL_INTERVALS if outcome.smooth else _INTERVAL_METHODS[settings.interval]
     sentences.append(f"The {scope} {digits.percent(settings.level)} confidence intervals {how}.")
     sentences += [*_noise(outcome), *model.method_details(settings)]
     if any(note.code == "thinned" for note in outcome.notes):

@@ -8,7 +8,7 @@ import numpy as np
 
 from isogui import engine
 from isogui.array_types import Ints, Progress
-from isogui.engine.facade import SMOOTH_INTERVALS, CoverageTally
+from isogui.engine.facade import NOISE_MODEL_INTERVALS, CoverageTally
 from isogui.study.designs import DESIGNS
 from isogui.study.sampling import Design
 from isogui.study.tables import Row, Step, Study
@@ -69,7 +69,7 @@ def run_design(
         # One seed for every calibration would build its luck into the result.
         own_seed = int(rng.integers(2**31))
         for interval, (by_predictor, by_truth) in tallies.items():
-            curve = {"smooth": True} if smooth and interval in SMOOTH_INTERVALS else {}
+            curve = {"smooth": True} if smooth and interval in NOISE_MODEL_INTERVALS else {}
             fit = model(**arguments, **curve, interval=interval, level=level, seed=own_seed)
             truth = design.truth(fit.points)
             by_predictor.add(fit, truth, _fifths(np.arange(len(truth))))

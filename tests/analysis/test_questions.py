@@ -94,7 +94,7 @@ def test_effect_doses_and_their_ratios_are_the_engines():
         ("ratio", "b"),
     ] * 3
     first, _, ratio = answer.rows[:3]
-    assert first.estimate == pytest.approx(2 + 2 * 10 / 15)
+    assert first.estimate == pytest.approx(2 * 2 ** (10 / 15))
     assert numbers(first) == direct("a").crossing(0.5)
     assert numbers(ratio) == engine.crossing_ratio(direct("a"), direct("b"), 0.5)
     benchmark = direct("a").crossing(0.1, relative="extra-risk", one_sided=True)

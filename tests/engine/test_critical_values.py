@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from isogui.engine._intervals.critical_table import LEVELS, STANDARD_ERRORS, VALUES
-from isogui.engine._intervals.critical_values import critical_value
+from isogui.engine._estimators.steps.critical_table import LEVELS, STANDARD_ERRORS, VALUES
+from isogui.engine._estimators.steps.critical_values import critical_value
 from isogui.study import paper_figures
 
 KINDS = [

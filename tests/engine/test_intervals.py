@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from isogui import engine
 from isogui.engine._choices import ALL_INTERVALS, INTERVALS_WITHOUT_LIKELIHOOD
-from isogui.engine._intervals import calibration
+from isogui.engine._estimators.steps import calibration
 from isogui.engine._simulation.coverage import simulate_coverage
 from isogui.engine._simulation.results import KnownTruth
 from tests.engine.definition import codes, lattice

@@ -6,10 +6,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 from isogui import engine
-from isogui.engine._fit import problem_of
+from isogui.engine._fit import analysis_of
 from isogui.engine._kernels.noise import autoregress, band_pivots, shared_variance
 from isogui.engine._simulation.simulators import own_noise
-from isogui.engine._steps.fitting import step_model
 
 LINE = np.arange(1, 201) / 200
 DOSES = np.repeat(np.arange(1.0, 7), 40)
@@ -216,8 +215,8 @@ def test_bad_options_name_their_argument(options, argument):
 
 
 def redrawn(fit, count):
-    simulator, rng = own_noise(problem_of(fit)), np.random.default_rng(0)
-    return np.array([simulator.draw(rng).y for _ in range(count)])
+    simulator, rng = own_noise(analysis_of(fit)), np.random.default_rng(0)
+    return np.array([simulator.draw(rng).rows.y for _ in range(count)])
 
 
 def test_simulated_noise_has_the_datas_spread_and_skew():
@@ -225,7 +224,7 @@ def test_simulated_noise_has_the_datas_spread_and_skew():
     fit = engine.regression(DOSES, y)
     draws = redrawn(fit, 200).reshape(200, 6, 40).swapaxes(0, 1).reshape(6, -1)
     assert_allclose(draws.std(axis=1), fit.sigma, rtol=0.1)
-    skewness = step_model(problem_of(fit)).noise.shape.skewness
+    skewness = analysis_of(fit).noise().shape.skewness
     assert 0.8 < skewness == pytest.approx(stats.skew(draws, axis=1).mean(), rel=0.15)
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.special import ndtri
 
-from isogui.engine._intervals.critical_values import critical_value
+from isogui.engine._estimators.steps.critical_values import critical_value
 from isogui.study import pivots
 from isogui.study.pivots import paper_scenarios, plane, quantiles, simulate_pivots
 

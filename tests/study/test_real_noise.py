@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from isogui import engine
-from isogui.engine._intervals import calibration
+from isogui.engine._estimators.steps import calibration
 from isogui.engine.facade import simulate_coverage
 from isogui.study.designs import DESIGNS
 from isogui.study.runner import run_design

@@ -3,7 +3,7 @@
 from isogui.engine._blocks.grid import LevelGrid, Queries, make_grid
 from isogui.engine._blocks.orthants import best_above, best_below
 from isogui.engine._blocks.problem import Blocks
-from isogui.engine._blocks.solving import solve, solve_work, warm_up
+from isogui.engine._blocks.solving import compile_kernels, solve, solve_work
 from isogui.engine._blocks.sums import block_totals
 
 __all__ = [
@@ -13,8 +13,8 @@ __all__ = [
     "best_above",
     "best_below",
     "block_totals",
+    "compile_kernels",
     "make_grid",
     "solve",
     "solve_work",
-    "warm_up",
 ]

@@ -20,7 +20,7 @@ from isogui.engine._blocks.compiling import subroutine
 from isogui.engine._blocks.lanes import LANES, first_lane, if_less, least_lane, spread
 from isogui.engine._blocks.packing import Packing, bar_for, join, meet, morton_keys
 from isogui.engine._blocks.problem import MaxMinResult, MaxMinTask
-from isogui.engine._fit import InputError
+from isogui.engine._errors import InputError
 from isogui.engine._threads import kernel
 
 _CHUNK_WORK = 2e7

@@ -81,7 +81,7 @@ def solve_work(grid: LevelGrid, n_queries: int) -> float:
     return 2 * min(_options(grid, n_queries, LANES).values()) / LANES
 
 
-def warm_up(progress: Progress | None = None) -> None:
+def compile_kernels(progress: Progress | None = None) -> None:
     """Compile every kernel, or load it from the cache, the most used first."""
     line = make_grid(np.arange(3.0)[:, None])
     table = make_grid(np.array([[0.0, 0.0], [0.0, 1.0], [1.0, 1.0]]))

@@ -7,10 +7,11 @@ from numpy.typing import ArrayLike
 
 from isogui.array_types import Progress
 from isogui.engine import _inputs
-from isogui.engine._dispatch import fit_problem
+from isogui.engine._families import BINOMIAL
 from isogui.engine._fit import Fit
+from isogui.engine._models.calls import fit_call
 from isogui.engine._models.docstrings import documented
-from isogui.engine._problem import FitProblem
+from isogui.engine._observations import Observations
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,6 +29,8 @@ def binomial(
     serial: bool | None = None,
     adjust: "pd.DataFrame | ArrayLike | None" = None,
     smooth: bool = False,
+    curve: str = "steps",
+    scale: str = "auto",
     level: float = 0.95,
     interval: str = "recommended",
     at: ArrayLike | None = None,
@@ -46,6 +49,7 @@ def binomial(
     $increasing
     $dependence
     $smooth
+    $curve
     $interval
     $likelihood
     $rest
@@ -66,20 +70,20 @@ def binomial(
     """
     rows = _inputs.predictors("x", x)
     yes, total = _inputs.successes_and_trials("successes", successes, trials, len(rows))
-    problem = FitProblem(
-        model="binomial",
-        x=rows,
-        y=yes,
-        weights=total,
-        rising=_inputs.directions(increasing, rows.shape[1]),
-        cluster=_inputs.clusters(cluster, len(rows)),
-        serial=serial,
-        adjust=_inputs.covariates(adjust, len(rows)),
-        smooth=smooth,
+    return fit_call(
+        "binomial",
+        Observations(BINOMIAL, rows, yes, total),
+        increasing=increasing,
         exact=exact,
-        at=_inputs.points(at, rows.shape[1]),
+        cluster=cluster,
+        serial=serial,
+        adjust=adjust,
+        smooth=smooth,
+        curve=curve,
+        scale=scale,
         level=level,
         interval=interval,
+        at=at,
         seed=seed,
+        progress=progress,
     )
-    return fit_problem(problem, progress)

@@ -1,14 +1,14 @@
 """Subjects tested once: has it happened yet?"""
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from isogui.array_types import Progress
 from isogui.engine import _inputs
-from isogui.engine._dispatch import fit_problem
+from isogui.engine._families import BINOMIAL
 from isogui.engine._fit import Fit
+from isogui.engine._models.calls import fit_call
 from isogui.engine._models.docstrings import documented
-from isogui.engine._problem import FitProblem
+from isogui.engine._observations import Observations
 
 
 @documented
@@ -54,16 +54,14 @@ def current_status(
     """
     times = _inputs.column("time", time)
     yes, total = _inputs.successes_and_trials("happened", happened, trials, len(times))
-    problem = FitProblem(
-        model="current_status",
-        x=times[:, None],
-        y=yes,
-        weights=total,
-        rising=np.array([True]),
+    return fit_call(
+        "current_status",
+        Observations(BINOMIAL, times[:, None], yes, total),
+        serial=False,
         smooth=smooth,
-        at=_inputs.points(at, 1),
         level=level,
         interval=interval,
+        at=at,
         seed=seed,
+        progress=progress,
     )
-    return fit_problem(problem, progress)

@@ -5,10 +5,12 @@ from numpy.typing import ArrayLike
 
 from isogui.array_types import Progress
 from isogui.engine import _inputs
-from isogui.engine._dispatch import fit_problem
-from isogui.engine._fit import Fit, InputError
+from isogui.engine._errors import InputError
+from isogui.engine._families import POISSON
+from isogui.engine._fit import Fit
+from isogui.engine._models.calls import fit_call
 from isogui.engine._models.docstrings import documented
-from isogui.engine._problem import FitProblem
+from isogui.engine._observations import Observations
 
 
 @documented
@@ -57,16 +59,16 @@ def density(
     if values.max() == start:
         raise InputError("sample", f"has no value above the start of the density, {start:g}")
     ones = np.ones(len(values))
-    problem = FitProblem(
-        model="density",
-        x=values[:, None],
-        y=ones,
-        weights=ones,
-        rising=np.array([False]),
+    return fit_call(
+        "density",
+        Observations(POISSON, values[:, None], ones, ones),
+        increasing=False,
+        known_scale=1.0,
+        serial=False,
         start=start,
-        at=_inputs.points(at, 1),
         level=level,
         interval=interval,
+        at=at,
         seed=seed,
+        progress=progress,
     )
-    return fit_problem(problem, progress)

@@ -30,6 +30,12 @@ adjust : DataFrame or array_like of shape (n, k), optional
 smooth : bool, default False
     Fit a smooth monotone curve or surface in place of steps. It is sharper, and assumes that
     the truth has no jump. `interval` must be "recommended" or "simultaneous".""",
+    "curve": """\
+curve : {"steps", "smooth"}, default "steps"
+    The estimator. ``smooth=True`` means "smooth".
+scale : {"auto", "log", "plain"}, default "auto"
+    The scale on which steps in one predictor are interpolated, to read a dose. "auto" takes the
+    logarithm for a dilution series, unless the response is a straight line in the dose itself.""",
     "interval": """\
 level : float, default 0.95
     The confidence level, from 0.5 to 0.999.

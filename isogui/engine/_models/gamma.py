@@ -8,10 +8,11 @@ from numpy.typing import ArrayLike
 
 from isogui.array_types import Progress
 from isogui.engine import _inputs
-from isogui.engine._dispatch import fit_problem
+from isogui.engine._families import GAMMA
 from isogui.engine._fit import Fit
+from isogui.engine._models.calls import fit_call
 from isogui.engine._models.docstrings import documented
-from isogui.engine._problem import FitProblem
+from isogui.engine._observations import Observations
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,6 +30,8 @@ def gamma(
     serial: bool | None = None,
     adjust: "pd.DataFrame | ArrayLike | None" = None,
     smooth: bool = False,
+    curve: str = "steps",
+    scale: str = "auto",
     level: float = 0.95,
     interval: str = "recommended",
     at: ArrayLike | None = None,
@@ -47,6 +50,7 @@ def gamma(
     $increasing
     $dependence
     $smooth
+    $curve
     $interval
     $rest
 
@@ -67,21 +71,21 @@ def gamma(
     rows = _inputs.predictors("x", x)
     amounts = _inputs.column("y", y, len(rows))
     _inputs.refuse("y", amounts <= 0, "must be above 0 in a model of positive amounts", "negative")
-    problem = FitProblem(
-        model="gamma",
-        x=rows,
-        y=amounts,
-        weights=np.ones(len(rows)),
+    return fit_call(
+        "gamma",
+        Observations(GAMMA, rows, amounts, np.ones(len(rows))),
         known_scale=None if shape is None else _inputs.positive_number("shape", shape) ** -0.5,
-        rising=_inputs.directions(increasing, rows.shape[1]),
-        cluster=_inputs.clusters(cluster, len(rows)),
-        serial=serial,
-        adjust=_inputs.covariates(adjust, len(rows)),
-        smooth=smooth,
+        increasing=increasing,
         exact=exact,
-        at=_inputs.points(at, rows.shape[1]),
+        cluster=cluster,
+        serial=serial,
+        adjust=adjust,
+        smooth=smooth,
+        curve=curve,
+        scale=scale,
         level=level,
         interval=interval,
+        at=at,
         seed=seed,
+        progress=progress,
     )
-    return fit_problem(problem, progress)

@@ -7,10 +7,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from isogui.array_types import Floats, Ints, Progress
 from isogui.engine import _inputs
-from isogui.engine._dispatch import fit_problem
-from isogui.engine._fit import Fit, InputError
+from isogui.engine._errors import InputError
+from isogui.engine._families import POISSON
+from isogui.engine._fit import Fit
+from isogui.engine._models.calls import fit_call
 from isogui.engine._models.docstrings import documented
-from isogui.engine._problem import FitProblem
+from isogui.engine._observations import Observations
 
 
 @documented
@@ -67,19 +69,16 @@ def panel_count(
         _refuse_falls(counts, subjects, labels, order)
     else:
         counts[order] = _accumulate(counts[order], subjects[order], times[order])
-    problem = FitProblem(
-        model="panel_count",
-        x=times[:, None],
-        y=counts,
-        weights=np.ones(len(times)),
-        rising=np.array([True]),
+    return fit_call(
+        "panel_count",
+        Observations(POISSON, times[:, None], counts, np.ones(len(times))),
         cluster=labels,
-        at=_inputs.points(at, 1),
         level=level,
         interval=interval,
+        at=at,
         seed=seed,
+        progress=progress,
     )
-    return fit_problem(problem, progress)
 
 
 def _refuse_falls(counts: Floats, subjects: Ints, labels: NDArray[Any], order: Ints) -> None:

@@ -7,10 +7,11 @@ from numpy.typing import ArrayLike
 
 from isogui.array_types import Progress
 from isogui.engine import _inputs
-from isogui.engine._dispatch import fit_problem
+from isogui.engine._families import POISSON
 from isogui.engine._fit import Fit
+from isogui.engine._models.calls import fit_call
 from isogui.engine._models.docstrings import documented
-from isogui.engine._problem import FitProblem
+from isogui.engine._observations import Observations
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,6 +29,8 @@ def poisson(
     serial: bool | None = None,
     adjust: "pd.DataFrame | ArrayLike | None" = None,
     smooth: bool = False,
+    curve: str = "steps",
+    scale: str = "auto",
     level: float = 0.95,
     interval: str = "recommended",
     at: ArrayLike | None = None,
@@ -46,6 +49,7 @@ def poisson(
     $increasing
     $dependence
     $smooth
+    $curve
     $interval
     $likelihood
     $rest
@@ -68,20 +72,20 @@ def poisson(
     events = _inputs.counts("counts", counts, len(rows))
     at_risk = _inputs.weights("exposure", exposure, len(rows))
     _inputs.refuse("exposure", (at_risk == 0) & (events > 0), "is 0, but the row counts events")
-    problem = FitProblem(
-        model="poisson",
-        x=rows,
-        y=events,
-        weights=at_risk,
-        rising=_inputs.directions(increasing, rows.shape[1]),
-        cluster=_inputs.clusters(cluster, len(rows)),
-        serial=serial,
-        adjust=_inputs.covariates(adjust, len(rows)),
-        smooth=smooth,
+    return fit_call(
+        "poisson",
+        Observations(POISSON, rows, events, at_risk),
+        increasing=increasing,
         exact=exact,
-        at=_inputs.points(at, rows.shape[1]),
+        cluster=cluster,
+        serial=serial,
+        adjust=adjust,
+        smooth=smooth,
+        curve=curve,
+        scale=scale,
         level=level,
         interval=interval,
+        at=at,
         seed=seed,
+        progress=progress,
     )
-    return fit_problem(problem, progress)

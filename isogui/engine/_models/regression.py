@@ -8,10 +8,12 @@ from numpy.typing import ArrayLike
 from isogui.array_types import Progress
 from isogui.engine import _inputs
 from isogui.engine._choices import NOISES
-from isogui.engine._dispatch import fit_problem
-from isogui.engine._fit import Fit, InputError
+from isogui.engine._errors import InputError
+from isogui.engine._families import GAUSSIAN
+from isogui.engine._fit import Fit
+from isogui.engine._models.calls import fit_call
 from isogui.engine._models.docstrings import documented
-from isogui.engine._problem import FitProblem
+from isogui.engine._observations import Observations
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,6 +35,8 @@ def regression(
     serial: bool | None = None,
     adjust: "pd.DataFrame | ArrayLike | None" = None,
     smooth: bool = False,
+    curve: str = "steps",
+    scale: str = "auto",
     level: float = 0.95,
     interval: str = "recommended",
     at: ArrayLike | None = None,
@@ -56,13 +60,15 @@ def regression(
     noise : str, default "auto"
         How to estimate it otherwise. "auto" uses repeats where there are enough, and else
         differences between neighbours; the recommended interval then also follows the noise's
-        spread and skew. "replicates" and "difference" take one sigma from that source, "block"
-        one for each block, and "varying" a smooth function of the predictors.
+        spread and skew. "replicates" and "difference" take one sigma from that source. "varying"
+        makes it a smooth function of the predictors, and so does "block", except that the
+        paper's kinds of interval then take one for each block.
     least_block : float, default 0
         Pass over blocks whose total weight is less than this.
     $increasing
     $dependence
     $smooth
+    $curve
     $interval
     $likelihood
     $rest
@@ -87,24 +93,26 @@ def regression(
     rows = _inputs.predictors("x", x)
     responses = _inputs.column("y", y, len(rows))
     sizes = _inputs.weights("weights", weights, len(rows))
-    problem = FitProblem(
-        model="regression",
-        x=rows,
-        y=responses,
-        weights=sizes,
-        sd=_inputs.standard_deviations(sd, sizes),
+    squares = repeats = None
+    if (sds := _inputs.standard_deviations(sd, sizes)) is not None:
+        squares, repeats = (sizes - 1) * sds**2, sizes - 1
+    return fit_call(
+        "regression",
+        Observations(GAUSSIAN, rows, responses, sizes, None, squares, repeats),
         known_scale=None if sigma is None else _inputs.positive_number("sigma", sigma),
         noise=noise,
         least_block=least,
-        rising=_inputs.directions(increasing, rows.shape[1]),
-        cluster=_inputs.clusters(cluster, len(rows)),
-        serial=serial,
-        adjust=_inputs.covariates(adjust, len(rows)),
-        smooth=smooth,
+        increasing=increasing,
         exact=exact,
-        at=_inputs.points(at, rows.shape[1]),
+        cluster=cluster,
+        serial=serial,
+        adjust=adjust,
+        smooth=smooth,
+        curve=curve,
+        scale=scale,
         level=level,
         interval=interval,
+        at=at,
         seed=seed,
+        progress=progress,
     )
-    return fit_problem(problem, progress)

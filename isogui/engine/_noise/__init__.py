@@ -1,1 +1,1 @@
-"""The noise scale: how it is estimated, and what the residuals say about it."""
+"""The noise model. Spread, shape, overdispersion, clusters and series each have one module."""

@@ -7,22 +7,18 @@ import numpy as np
 from isogui.array_types import Floats, Ints
 from isogui.engine._families import GAUSSIAN
 from isogui.engine._kernels.noise import shared_variance
-from isogui.engine._noise.contrasts import Contrasts
-from isogui.engine._noise.pilots import smoothed_rows
-from isogui.engine._noise.units import Units
+from isogui.engine._noise.residuals import Units
+from isogui.engine._observations import Observations, sums_by
+from isogui.engine._pilots import smoothed_rows
 from isogui.engine._sample import Sample
 
-# Visits of the kernel to a row. Blocks beyond that take the value of others of their size.
-_MOST_VISITS = 5e7
-_LEAST_BLOCKS = 32
-_TRIAL_CLUSTERS = 400
-_MOST_TRIALS = 24
-_MOST_HIDDEN = 0.98
+# A limit on the kernel's work. Blocks beyond it take the value of others of their size.
+_MOST_VISITS, _LEAST_BLOCKS = 5e7, 32
 
 
 @dataclass(frozen=True)
 class ClusterCorrelation:
-    """One correlation between a cluster's units, whose totals have standard deviations `sds`."""
+    """An exchangeable correlation between a cluster's units, whose totals have these `sds`."""
 
     sample: Sample
     cells: Ints
@@ -32,7 +28,7 @@ class ClusterCorrelation:
     freedom: float
     """The degrees of freedom for the differences between clusters."""
 
-    def uncertainty(self, own: Floats, shared: Floats) -> Floats:
+    def uncertainty(self, own: Floats, shared: Floats | float) -> Floats:
         """The variance of a block's log variance, given `own` for uncorrelated units.
 
         What the clusters share is known from no more values than there are clusters.
@@ -42,7 +38,7 @@ class ClusterCorrelation:
         return own + share**2 * (at_most - own)
 
     def shared(self, lower: Ints, upper: Ints, sizes: Floats) -> Floats:
-        """The variance that the correlation adds to each block's mean, as a share of the rest."""
+        """Each block's design effect less 1: rho sum(sd_i sd_j, i ≠ j in a cluster) / sum(sd²)."""
         order = np.argsort(self.cells, kind="stable")
         cells = self.sample.grid.cells[self.cells[order]]
         first_level = np.arange(self.sample.grid.shape[0] + 1)
@@ -63,85 +59,55 @@ class ClusterCorrelation:
         return np.repeat(ratios, np.diff(blocks, append=len(fresh)))
 
 
-def correlation_within_units(
-    sample: Sample, units: Units, contrasts: Contrasts, variances: Floats
-) -> float:
-    """The correlation of a cluster's rows at one point, by the analysis of variance."""
-    assert units.of_row is not None
-    freedom = sample.observation_count - len(units.means)
-    between = contrasts.residuals(units.means, variances).mean_square
-    if freedom < 1 or between == 0:
+def correlation_within_units(units: Units) -> float:
+    """The intraclass correlation of a cluster's rows at one point, by the analysis of variance."""
+    rows, pooled = units.sample.rows, units.rows
+    freedom = rows.observation_count - len(pooled)
+    if freedom < 1 or (between := units.residuals(units.variances).mean_square) == 0:
         return 0.0
-    squares = sample.weights * (sample.means - units.means[units.of_row]) ** 2
-    squares = (squares + sample.within_squares) / (variances * units.weights)[units.of_row]
-    within = squares.sum() / freedom
-    shared = max(between - within, 0.0) / units.weights.mean()
+    squares = rows.weights * (rows.means - pooled.means[units.of_row]) ** 2 + rows.within_squares
+    within = (squares / (units.variances * pooled.weights)[units.of_row]).sum() / freedom
+    shared = max(between - within, 0.0) / pooled.weights.mean()
     return float(shared / (shared + within))
 
 
-def correlation_across_points(
-    sample: Sample, units: Units, contrasts: Contrasts, variances: Floats, *, free_scale: bool
-) -> tuple[float, float]:
+def correlation_across_points(units: Units, variances: Floats) -> tuple[float, float]:
     """The correlation of a cluster's units, and the factor by which `variances` fall short.
 
     They fall short where neighbouring points are from one cluster, whose effect then cancels in
-    the contrasts. The clusters' own means still show it.
+    the residuals. The clusters' own means still show it.
     """
-    clusters = units.clusters
+    sample, clusters = units.sample, units.clusters
     assert clusters is not None
     sizes = np.bincount(clusters)
     if sizes.max() < 2:
         return 0.0, 1.0
     sds = np.sqrt(variances)
-    if contrasts.by_repeats:
-        repeats = np.bincount(units.points)[units.points]
+    if units.by_repeats:
         fitted = (sample.point_means + sample.centre)[units.points]
-        sds = sds * np.sqrt(np.maximum(1 - 1 / repeats, 0.5))
+        sds = sds * np.sqrt(np.maximum(1 - 1 / np.bincount(units.points)[units.points], 0.5))
     else:
         fitted = np.empty(len(sds))
         fitted[units.of_row] = smoothed_rows(sample)
-    standard = (units.means - fitted) / sds
-    hidden = _hidden_share(clusters, contrasts, variances) if free_scale else 0.0
+    standard = (units.rows.means - fitted) / sds
+    # The variance of counts is not taken from neighbours.
+    cancelled = 0.0 if sample.family.discrete else units.cluster_share_cancelled(variances)
+    lie_apart = cancelled > 0.5
 
-    # A cluster's mean has variance between + within / size; the contrasts have variance 1.
-    means = np.bincount(clusters, standard) / sizes
-    inverse_size = float(np.mean(1 / sizes))
-    scatter = _variance_of_means(sample, units, means, by_neighbours=hidden > 0.5)
-    between = (scatter - inverse_size) / (1 - (1 - hidden) * inverse_size)
-    between = min(max(between, 0.0), 1 / (1 - hidden))
-    total = 1 + between * hidden
+    # Moments: Var(mean of a cluster) = between + within / size, and the residuals have variance
+    # 1 = within + (1 - cancelled) between.
+    means, inverse_size = sums_by(clusters, standard) / sizes, float(np.mean(1 / sizes))
+    scatter = float(np.var(means, ddof=1))
+    if lie_apart:
+        # Comparing each cluster with its neighbours cancels any misfit of the curve.
+        centres = sums_by(clusters, sample.places[units.points]) / sizes[:, None]
+        summary = Units(Sample(Observations(GAUSSIAN, centres, means, np.ones(len(means)))))
+        found = summary.residuals(summary.variances)
+        scatter = found.mean_square if found.total_freedom else scatter
+    between = (scatter - inverse_size) / (1 - (1 - cancelled) * inverse_size)
+    between = min(max(between, 0.0), 1 / (1 - cancelled))
+    total = 1 + between * cancelled
     # Correlation that fades with distance is higher between the neighbours that blocks join.
     steps = np.diff(standard)[np.diff(clusters) == 0]
-    nearby = 1 - float(np.mean(steps**2)) / 2 / max(total, float(np.mean(standard**2)))
-    return max(between / total, nearby if hidden <= 0.5 else 0.0), total
-
-
-def _hidden_share(clusters: Ints, contrasts: Contrasts, variances: Floats) -> float:
-    """The share of the cluster effects' variance that cancels in the contrasts."""
-    if not contrasts.by_neighbours:
-        return 0.0
-    count = int(clusters.max()) + 1
-    trials = min(_MOST_TRIALS, -(-_TRIAL_CLUSTERS // count))
-    signs = np.random.default_rng(0).choice([-1.0, 1.0], (trials, count))
-    sds = np.sqrt(variances)
-    left = np.mean(
-        [contrasts.residuals(row[clusters] * sds, variances).mean_square for row in signs]
-    )
-    return float(np.clip(1 - left, 0, _MOST_HIDDEN))
-
-
-def _variance_of_means(
-    sample: Sample, units: Units, means: Floats, *, by_neighbours: bool
-) -> float:
-    """Clusters that lie apart are compared with their neighbours, which cancels any misfit."""
-    assert units.clusters is not None
-    if by_neighbours:
-        sizes, ones = np.bincount(units.clusters), np.ones(len(means))
-        places = sample.places[units.points].T
-        centres = np.column_stack([np.bincount(units.clusters, axis) / sizes for axis in places])
-        rising = np.ones(len(places), bool)
-        summary = Sample(GAUSSIAN, centres, means, ones, rising=rising)
-        found = Contrasts(summary, summary.distinct.cell_of_row, means).residuals(means, ones)
-        if found.total_freedom:
-            return found.mean_square
-    return float(np.var(means, ddof=1))
+    successive = 1 - float(np.mean(steps**2)) / 2 / max(total, float(np.mean(standard**2)))
+    return min(max(between / total, 0.0 if lie_apart else successive), 0.99), total

@@ -1,34 +1,35 @@
 """Counts and shares that vary more than Poisson or binomial ones.
 
-An observation's dispersion is 1 + excess * size**power, where the size is its expected count or
-its trials beyond the first. Power 0 is quasi-likelihood; power 1 is the negative binomial or the
-beta-binomial. Both numbers are posterior means.
+A unit's dispersion is 1 + excess * size**power, where the size is its expected count or its trials
+beyond the first. Power 0 is quasi-likelihood (Wedderburn 1974); power 1 is the negative binomial
+or the beta-binomial (Williams 1982). Both numbers are posterior means.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
-from isogui.array_types import Bools, Floats, Ints
+from isogui.array_types import Floats, Ints
+from isogui.engine._errors import ConvergenceError
 from isogui.engine._families import BINOMIAL
-from isogui.engine._noise.contrasts import Contrasts, StandardResiduals
+from isogui.engine._linear.glm import LinearDesign, fit_glm, pearson_residuals
+from isogui.engine._linear.splines import spline_columns
+from isogui.engine._noise.residuals import Residuals, Units
 from isogui.engine._noise.shape import evidence_weight
-from isogui.engine._noise.units import Units
-from isogui.engine._sample import Sample
+from isogui.engine._observations import binned
 
+# The grid of the posterior. The prior on the excess is nearly flat in its logarithm.
 _POWERS = np.array([0.0, 0.5, 1.0])
 _EXCESSES = np.geomspace(0.15, 1e6, 64)
 _EXCESS_PRIOR = _EXCESSES**-0.25 / (_EXCESSES**-0.25).sum()
-_SIZE_BINS = 16
-_NEGLIGIBLE = 0.03
 # The prior probability of overdispersion, without and with clusters that the user named.
 _OVERDISPERSED, _OVERDISPERSED_IN_CLUSTERS = 0.3, 0.8
-# Misfit beyond this multiple of the scatter between neighbours is the trend's, not the noise's.
+# Misfit beyond this multiple of the scatter about a free curve is the trend's, not the noise's.
 _MOST_MISFIT = 1.3
-_ENOUGH_ROWS = (6, 10)
-_DEGREE, _SPARE_ROWS, _SCORING_STEPS = 3, 3, 6
-_MOST_FOR_POLYNOMIAL = 150
+# With more units than this, neighbours lie close enough to follow any bend.
+_MOST_COARSE = 150
 
 
 @dataclass(frozen=True)
@@ -37,37 +38,33 @@ class Overdispersion:
 
     weight: float
     factors: Floats
-    residuals: StandardResiduals
+    residuals: Residuals
     """Scaled by the factors."""
 
 
-def estimate_dispersion(
-    sample: Sample, units: Units, contrasts: Contrasts, variances: Floats
-) -> Overdispersion | None:
+def estimate_dispersion(units: Units) -> Overdispersion | None:
     """None where the data lend no support to overdispersion."""
-    if sample.family is BINOMIAL and units.weights.max() <= 1:
+    weights = units.rows.weights
+    sizes = (weights - 1).clip(0) if units.rows.family is BINOMIAL else weights**2 * units.variances
+    if not (sizes.any() and judgeable(units)):
         return None
-    expected = units.weights**2 * variances
-    sizes = units.weights - 1 if sample.family is BINOMIAL else expected
-    residuals, kept = _pearson_residuals(sample, units, contrasts, variances, sizes > 0)
-    if residuals.mean_square <= 1 + _NEGLIGIBLE:
+    residuals, kept = _pearson_residuals(units, sizes)
+    if residuals.mean_square <= 1:
         return None
-    typical = np.average(sizes[kept], weights=residuals.freedom)
-    sizes = np.maximum(sizes, 0) / typical
+    sizes = sizes / np.average(sizes[kept], weights=residuals.freedom)
     logs = np.log(sizes[kept])
-    bins = np.rint((logs - logs.min()) / max(np.ptp(logs), 1e-9) * _SIZE_BINS).astype(np.int64)
     freedom, squares, totals = (
-        np.bincount(bins, residuals.freedom * each) for each in (1, residuals.values**2, logs)
+        np.bincount(binned(logs.round(1), 16), residuals.freedom * each)
+        for each in (1, residuals.values**2, logs)
     )
-    bin_sizes = np.exp(totals / np.maximum(freedom, 1e-300))
-    factors = 1 + _EXCESSES[:, None, None] * bin_sizes ** _POWERS[:, None]
+    # The normal likelihood of the residuals at each excess and power, over that with no excess.
+    factors = 1 + _EXCESSES[:, None, None] * np.exp(totals / freedom * _POWERS[:, None])
     log_ratios = (squares * (1 - 1 / factors) - freedom * np.log(factors)).sum(axis=2) / 2
     log_ratios += np.log(_EXCESS_PRIOR / len(_POWERS))[:, None]
 
-    prior = _OVERDISPERSED if sample.cluster is None else _OVERDISPERSED_IN_CLUSTERS
+    prior = _OVERDISPERSED if units.clusters is None else _OVERDISPERSED_IN_CLUSTERS
     probability = special.expit(special.logit(prior) + special.logsumexp(log_ratios))
-    weight = float((probability - _OVERDISPERSED) / (1 - _OVERDISPERSED))
-    weight *= judgeable(units, contrasts)
+    weight = float((probability - _OVERDISPERSED) / (1 - _OVERDISPERSED)) * judgeable(units)
     if weight <= 0:
         return None
     posterior = special.softmax(log_ratios)
@@ -76,63 +73,44 @@ def estimate_dispersion(
     return Overdispersion(weight, own, residuals.scaled(own[kept] ** -0.5))
 
 
-def judgeable(units: Units, contrasts: Contrasts) -> float:
-    """From 0 to 1. A few rows without repeats cannot tell overdispersion from a wrong direction."""
-    return 1.0 if contrasts.by_repeats else evidence_weight(len(units.means), *_ENOUGH_ROWS)
+def judgeable(units: Units) -> float:
+    """From 0 to 1. Six rows without repeats cannot tell overdispersion from a wrong direction."""
+    return 1.0 if units.by_repeats else evidence_weight(len(units.rows), 6, 10)
 
 
-def _about_polynomial(sample: Sample, units: Units) -> float:
-    """Pearson's dispersion about an additive polynomial on the link scale, of any direction.
-
-    On a coarse design the neighbours are too far apart to follow a bend, and this does.
-    """
-    places, count = 2 * sample.places[units.points] - 1, len(units.means)
-    degree = min(_DEGREE, (count - _SPARE_ROWS) // (2 * places.shape[1]) + 1)
-    design = np.hstack(
-        [np.polynomial.legendre.legvander(axis, max(degree, 1)) for axis in places.T]
-    )
-    binomial, weights = sample.family is BINOMIAL, units.weights
-    means = (units.means * weights + 0.5) / (weights + binomial)
-    linear = special.logit(means) if binomial else np.log(means)
-    for _ in range(_SCORING_STEPS):
-        variances = np.maximum(sample.family.spread(means) ** 2, 1e-9 / weights)
-        roots, working = np.sqrt(weights * variances), linear + (units.means - means) / variances
-        terms, _, rank, _ = np.linalg.lstsq(design * roots[:, None], working * roots)
-        linear = linear + np.clip(design @ terms - linear, -2, 2)
-        means = special.expit(linear) if binomial else np.exp(linear)
-    pearson = float((weights * (units.means - means) ** 2 / variances).sum())
-    return pearson / (count - int(rank)) if count - rank >= _SPARE_ROWS else np.inf
-
-
-def _pearson_residuals(
-    sample: Sample, units: Units, contrasts: Contrasts, variances: Floats, telling: Bools
-) -> tuple[StandardResiduals, Ints]:
-    """Pearson residuals, and the units that they belong to.
-
-    Neighbours would take a bend in the truth for noise, so units without repeats are compared
-    with the fit.
-    """
-    found = sample.observed()
-    if contrasts.by_repeats:
-        fitted = sample.point_means + sample.centre
-        leverage = units.weights / sample.point_weights[units.points]
-        freedom = 1 - leverage
+def _pearson_residuals(units: Units, sizes: Floats) -> tuple[Residuals, Ints]:
+    """Residuals among repeats, or else what no monotone curve explains; and their units."""
+    sample, weights = units.sample, units.rows.weights
+    if units.by_repeats:
+        fitted = sample.point_means
+        freedom = 1 - weights / sample.point_weights[units.points]
     else:
-        fitted = found.average
-        leverage = units.weights / np.maximum(found.blocks.size[units.points], units.weights)
-        # Choosing the blocks costs about half as much again as their means (Meyer and Woodroofe).
+        fitted = sample.observed().average
+        leverage = weights / np.maximum(sample.observed().blocks.size[units.points], weights)
+        # Choosing the blocks costs half as much again as their means (Meyer and Woodroofe 2000).
         freedom = (1 - leverage) * (1 - leverage / 2)
-    freedom = np.maximum(freedom, 0.0)
-    values = (units.means - fitted[units.points]) / np.sqrt(variances * np.maximum(freedom, 1e-9))
-    expected = units.weights**2 * variances
-    # The square of a small count's residual is too erratic to be worth a whole degree of freedom.
-    freedom *= telling * expected / (expected + 0.5)
+    misses = units.rows.means - fitted[units.points]
+    values = misses / np.sqrt(units.variances * np.maximum(freedom, 1e-9))
+    # The square of a Poisson residual has variance 2 + 1 / mean, where a normal one's has 2.
+    expected = weights**2 * units.variances
+    freedom = freedom * (sizes > 0) * expected / (expected + 0.5)
     kept = np.flatnonzero(freedom > 1e-4)
     whole = np.ones(len(kept))
-    residuals = StandardResiduals(units.points[kept], values[kept], freedom[kept], whole, whole)
-    if contrasts.by_neighbours and residuals.mean_square > 1 + _NEGLIGIBLE:
-        local = _MOST_MISFIT * contrasts.residuals(units.means, variances).mean_square
-        if len(units.means) <= _MOST_FOR_POLYNOMIAL:
-            local = min(local, _MOST_MISFIT * _about_polynomial(sample, units))
-        residuals = residuals.scaled(min(1.0, local / residuals.mean_square) ** 0.5)
+    residuals = Residuals(units.points[kept], values[kept], freedom[kept], whole, whole)
+    if units.by_neighbours and residuals.mean_square > _MOST_MISFIT:
+        most = _MOST_MISFIT * _about_a_free_curve(units)
+        residuals = residuals.scaled(min(1.0, most / residuals.mean_square) ** 0.5)
     return residuals, kept
+
+
+def _about_a_free_curve(units: Units) -> float:
+    """The dispersion about a curve of any direction: between neighbours, or about a cubic."""
+    rows, found = units.rows, units.residuals(units.variances).mean_square
+    if len(rows) <= _MOST_COARSE:
+        places = units.sample.places[units.points]
+        columns = spline_columns(places, min(3 * places.shape[1], (len(rows) - 1) // 2))
+        with suppress(ConvergenceError):
+            means = fit_glm(rows, LinearDesign(np.zeros(len(rows), np.int64), columns)).means
+            freedom = max(len(rows) - 1 - columns.shape[1], 1)
+            found = min(found, float(np.square(pearson_residuals(rows, means)).sum()) / freedom)
+    return found

@@ -1,51 +1,69 @@
 """What the reader is told about the noise that the intervals allow for, or cannot."""
 
-from isogui.engine._families import BINOMIAL, GAMMA, GAUSSIAN, Family
-from isogui.engine._fit import Note
+import numpy as np
+
+from isogui.engine._errors import Note
+from isogui.engine._families import BINOMIAL, GAMMA, GAUSSIAN
+from isogui.engine._noise.dispersion import judgeable
+from isogui.engine._noise.model import NoiseModel
 from isogui.engine._problem import FitProblem
+from isogui.engine._sample import Sample
 
-# Smaller allowances change the limits by a few percent at most, and go unmentioned.
-_SPREAD_RATIO = 1.5
-_SKEWNESS = 0.7
-_KURTOSIS = 3.0
-_DISPERSION = 1.25
-_CORRELATION = 0.1
-_FEW_CLUSTERS = 6
-# The least number of independent values that a series must be worth.
-_SHORT_SERIES = 10
+# In standard errors. With so much evidence, a warning is rare on clean data of any size.
+STRONG_EVIDENCE = 3.3
+
+NO_NOISE = Note(
+    "no-noise",
+    "The data show no noise, so the intervals have no width. "
+    "If the values are rounded or calculated, give sigma.",
+)
 
 
-def allowance_note(
-    family: Family,
-    *,
-    dispersion: float = 1.0,
-    spread_ratio: float = 1.0,
-    skewness: float = 0.0,
-    kurtosis: float = 0.0,
-    clusters: int = 0,
-    serial_correlation: float = 0.0,
-) -> list[Note]:
-    """One line on all that the intervals allow for beyond the family's own noise."""
-    parts = []
-    if family.discrete and dispersion >= _DISPERSION:
+def findings(problem: FitProblem, noise: NoiseModel, outlier_effect: str) -> list[Note]:
+    """All that was found. `outlier_effect` says what the estimator makes of a wild value."""
+    sample = noise.sample
+    if noise.is_zero:
+        return [NO_NOISE]
+    if problem.model == "panel_count":
+        return few_subjects(sample)
+    notes = _allowances(noise) + _too_few(problem, noise)
+    if noise.outlier is not None:
+        text = (
+            f"One value lies far from the rest, by about {noise.outlier.sds:,.0f} standard "
+            f"deviations. It is part of the fit, and {outlier_effect}. Check that it is not a "
+            "mistake."
+        )
+        notes.append(Note("outlier", text, sample.input_rows(noise.outlier.row)))
+    if problem.known_scale is None and sample.family.discrete and judgeable(noise.units) < 1:
+        advice = "They are too few to tell extra variation from a trend that is not monotone."
+        notes += overdispersion(sample, advice)
+    if problem.known_scale is None and sample.family is GAMMA:
+        notes.append(gamma_shape(noise.scale**-2))
+    return notes if noise.peak is None else [*notes, noise.peak.note(sample)]
+
+
+def _allowances(noise: NoiseModel) -> list[Note]:
+    """One line on the allowances that change some limit by about a tenth or more."""
+    family, parts = noise.sample.family, []
+    if family.discrete and noise.scale**2 >= 1.25:
         parts.append(
-            f"{'shares' if family is BINOMIAL else 'counts'} that vary about {dispersion:,.1f} "
+            f"{'shares' if family is BINOMIAL else 'counts'} that vary about {noise.scale**2:,.1f} "
             "times as much as chance alone would make them (overdispersion)"
         )
-    if not family.discrete and spread_ratio >= _SPREAD_RATIO:
-        factor = f"{spread_ratio:,.{int(spread_ratio < 10)}f}"
+    if noise.spread and (ratio := float(np.exp(np.ptp(noise.spread.log_variances) / 2))) >= 1.5:
         parts.append(
-            f"{'relative ' * (family is GAMMA)}scatter that changes about {factor}-fold across "
-            "the data"
+            f"{'relative ' * (family is GAMMA)}scatter that changes about "
+            f"{ratio:,.{int(ratio < 10)}f}-fold across the data"
         )
-    if family is GAUSSIAN and abs(skewness) >= _SKEWNESS:
+    if family is GAUSSIAN and abs(noise.shape.skewness) >= 0.7:
         parts.append("skewed noise")
-    elif family is GAUSSIAN and kurtosis >= _KURTOSIS:
+    elif family is GAUSSIAN and noise.shape.kurtosis >= 3:
         parts.append("heavy-tailed noise")
-    if clusters:
-        parts.append(f"the likeness of rows within each of the {clusters:,} clusters")
-    if serial_correlation >= _CORRELATION:
-        parts.append(f"errors that run in streaks (serial correlation {serial_correlation:.2f})")
+    if noise.units.clusters is not None:
+        count = noise.units.clusters.max() + 1
+        parts.append(f"the likeness of rows within each of the {count:,} clusters")
+    if noise.serial and (rho := noise.serial.correlation) >= 0.1:
+        parts.append(f"errors that run in streaks (serial correlation {rho:.2f})")
     if not parts:
         return []
     # The parts are long, and without the comma the last would read as part of the one before.
@@ -53,59 +71,48 @@ def allowance_note(
     return [Note("allowed-for", f"The intervals allow for {listed}.")]
 
 
-def few_clusters(count: int, *, allowed_for: bool = True) -> list[Note]:
-    if count == 1 or not allowed_for:
+def _too_few(problem: FitProblem, noise: NoiseModel) -> list[Note]:
+    notes, clusters = [], noise.units.clusters
+    if problem.rows.cluster is not None and clusters is None:
         text = (
             "The clusters cannot show how much they differ: they are too few, or too alike. The "
             "intervals treat the rows as independent, and hold for these clusters only."
         )
-    elif count < _FEW_CLUSTERS:
-        text = (
-            f"With only {count} clusters, their differences are poorly known, and the intervals "
-            "are rough."
-        )
-    else:
+        notes.append(Note("few-clusters", text))
+    elif clusters is not None and (count := clusters.max() + 1) < 6:
+        text = f"With only {count} clusters, their differences are poorly known"
+        notes.append(Note("few-clusters", f"{text}, and the intervals are rough."))
+    rho = noise.serial.correlation if noise.serial else 0.0
+    effective_size = len(noise.sample.points) * (1 - rho) / (1 + rho)
+    if (problem.serial or rho) and effective_size < 10:
+        text = "The series is too short to tell its streaks from its trend"
+        notes.append(Note("short-series", f"{text}, so the intervals may be too narrow."))
+    return notes
+
+
+def few_subjects(sample: Sample) -> list[Note]:
+    count = sample.rows.cluster_codes.max() + 1
+    text = (
+        f"With only {count} subject{'s' * bool(count > 1)}, the differences between subjects are "
+        "poorly known, and the intervals are rough."
+    )
+    return [Note("few-subjects", text)] if count < 10 else []
+
+
+def overdispersion(sample: Sample, advice: str) -> list[Note]:
+    """Pearson's statistic, over the rows large enough for it to be trusted."""
+    fitted = sample.fitted_rows()
+    variances = sample.family.spread(fitted) ** 2
+    large = sample.weights * variances >= 1
+    rows = int(large.sum())
+    pearson = (sample.weights * (sample.means - fitted) ** 2)[large] / variances[large]
+    if pearson.sum() <= max(1.3 * rows, rows + 1.5 * STRONG_EVIDENCE * np.sqrt(2 * rows)):
         return []
-    return [Note("few-clusters", text)]
-
-
-def short_series(points: int, correlation: float) -> list[Note]:
-    if points * (1 - correlation) / (1 + correlation) >= _SHORT_SERIES:
-        return []
     text = (
-        "The series is too short to tell its streaks from its trend, so the intervals may be too "
-        "narrow."
+        f"The rows vary about {pearson.mean():.1f} times as much around the fit as chance alone "
+        f"would make them, so the intervals are probably too narrow. {advice}"
     )
-    return [Note("short-series", text)]
-
-
-def no_noise() -> Note:
-    text = (
-        "The data show no noise, so the intervals have no width. "
-        "If the values are rounded or calculated, give sigma."
-    )
-    return Note("no-noise", text)
-
-
-def options_ignored(problem: FitProblem) -> list[Note]:
-    if problem.cluster is None and not problem.serial:
-        return []
-    what = "serial correlation" if problem.cluster is None else "clusters"
-    text = (
-        f"This kind of interval treats all rows as independent, and ignores the {what}. "
-        "The recommended one does not."
-    )
-    return [Note("dependence-ignored", text)]
-
-
-def outlier(row: int, sds: float, *, spanned: bool) -> Note:
-    effect = "the intervals span the results with it and without it"
-    text = (
-        f"One value lies far from the rest, by about {sds:,.0f} standard deviations. It is part of "
-        f"the fit, and {effect if spanned else 'it widens the intervals'}. Check that it is "
-        "not a mistake."
-    )
-    return Note("outlier", text, rows=(row,))
+    return [Note("overdispersion", text)]
 
 
 def gamma_shape(shape: float) -> Note:

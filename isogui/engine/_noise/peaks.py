@@ -5,24 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from isogui.array_types import Floats
-from isogui.engine._fit import Note
+from isogui.engine._errors import Note
 from isogui.engine._noise.shape import evidence_weight
 from isogui.engine._sample import Sample
 
-_DEGREE = 6
-_POINTS_A_TERM = 4
-# In standard deviations of the change between neighbours.
+_DEGREE, _POINTS_A_TERM, _MOST_POINTS = 6, 4, 50_000
+# A drop of this many standard deviations between neighbours breaks the polynomial.
 _SUDDEN = 2.8
-_MOST_POINTS = 50_000
-_MOST_CORRELATION = 0.95
-_MOST_LONG_RUN = 60.0
-_NEARLY_EXACT = 0.01
+# Thresholds on the polynomial's sum of squares over the long-run variance of the rest. The first
+# is about the 99.7% point of chi-square with 6 degrees of freedom.
+_THRESHOLDS = (20.0, 40.0)
 
 _PEAK, _DIP = "pass through a peak", "pass through a dip"
 _BOTH, _REVERSED = "pass through a peak and a dip", "go against the chosen direction throughout"
-# The bend's sum of squares over the long-run variance of the rest. AR(1) noise alone seldom
-# reaches the first figure.
-_EVIDENCE = (20.0, 40.0)
 
 
 @dataclass(frozen=True)
@@ -73,15 +68,15 @@ def find_peak(sample: Sample, sds: Floats) -> Peak | None:
     rho = max(float((residuals[1:] * residuals[:-1]).sum()) / squares, 0.0)
     # The terms and steps fitted make the rest look less correlated than it is.
     fitted_terms = degree + np.count_nonzero((lower == np.arange(count)) & (upper > lower))
-    rho = min(rho + (1 + 3 * rho) * rho**0.5 * fitted_terms / held, _MOST_CORRELATION)
+    rho = min(rho + (1 + 3 * rho) * rho**0.5 * fitted_terms / held, 0.95)
     own = float(np.square(residuals[start:stop]).sum()) / (stop - start - degree - 1)
     # Correlated noise may have a longer memory than AR(1), so the power is above that model's 1.
-    long_run = max(squares / held, own) * min(((1 + rho) / (1 - rho)) ** 2, _MOST_LONG_RUN)
-    weight = evidence_weight(explained / long_run, *_EVIDENCE)
+    long_run = max(squares / held, own) * min(((1 + rho) / (1 - rho)) ** 2, 60)
+    weight = evidence_weight(explained / long_run, *_THRESHOLDS)
     kind = _kind(curve, start == 0, stop == count)
     means = sample.point_means[start:stop]
     # With little noise the data place the turn better than the polynomial does.
-    profile = means if squares < _NEARLY_EXACT * explained else curve
+    profile = means if squares < 0.01 * explained else curve
     turn = int(start + (profile.argmin() if kind == _DIP else profile.argmax()))
     return Peak(kind, None if kind == _REVERSED else turn, weight) if weight else None
 

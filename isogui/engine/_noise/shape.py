@@ -5,17 +5,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from isogui.array_types import Floats
-from isogui.engine._noise.contrasts import StandardResiduals
+from isogui.engine._noise.residuals import Residuals
 
 _LEAST_RESIDUALS, _MOST_RESIDUALS = 8, 100_000
+# In standard errors: a moment counts for nothing below the first, and in full above the second.
+_THRESHOLDS = (1.0, 3.0)
 # The shorter margin shrinks by this power of the factor by which the longer one grows.
-_SHRINK = 0.5
+_SHORT_SIDE = 0.5
 
 
 def evidence_weight(score: float, none_at: float, full_at: float) -> float:
-    """A smooth step from 0 to 1. A switch thrown by a test would undercover just below it."""
-    position = min(max((score - none_at) / (full_at - none_at), 0.0), 1.0)
-    return position * position * (3 - 2 * position)
+    """A ramp from 0 to 1, as in Gao and Bruce's (1997) firm thresholding.
+
+    An allowance that a test switched on would undercover just below the test's threshold.
+    """
+    return min(max((score - none_at) / (full_at - none_at), 0.0), 1.0)
 
 
 @dataclass(frozen=True)
@@ -24,23 +28,28 @@ class NoiseShape:
     kurtosis: float = 0.0
     """Excess kurtosis, never below 0."""
     square_variance: float = 1.0
-    """The variance of a squared residual, against its variance under normal noise."""
+    """1 + kurtosis / 2 of the residuals: the variance of their squares, over normal ones'."""
     outlier_excess: float = 0.0
     """By how many standard deviations the wildest observation exceeds normal noise's."""
 
 
-def lopsidedness(skewness: Floats | float, c: Floats) -> tuple[Floats, Floats]:
-    """Factors on the lower and the upper margin of a studentised mean with this skewness.
+def skew_factors(skewness: Floats | float, c: Floats | float) -> tuple[Floats, Floats]:
+    """Factors on the lower and the upper margin, of `c` standard errors, of a studentised mean.
 
-    The longer margin grows, to first order, as the Edgeworth expansion asks (Hall 1992). The
-    shorter one shrinks by less, since the skewness is itself an estimate.
+    By the Edgeworth expansion (Hall 1992) both limits move by skewness (2c² + 1) / 6 standard
+    errors, towards the long tail. The factors agree with that to first order on the long side.
     """
     shift = np.arcsinh(skewness * (2 * c**2 + 1) / (6 * c))
-    return np.exp(np.maximum(-shift, -_SHRINK * shift)), np.exp(np.maximum(shift, _SHRINK * shift))
+    lower, upper = (np.maximum(each, _SHORT_SIDE * each) for each in (-shift, shift))
+    return np.exp(lower), np.exp(upper)
 
 
-def estimate_shape(residuals: StandardResiduals) -> NoiseShape:
-    """From residuals that were scaled by the local spread."""
+def estimate_shape(residuals: Residuals) -> NoiseShape:
+    """By the method of moments, from residuals that were scaled by the local spread.
+
+    Under normal noise the two moments have variances 6 / n and 24 / n, and the largest of n
+    residuals is about sqrt(2 log n).
+    """
     telling = slice(None) if residuals.tails_kept.all() else residuals.tails_kept > 0
     values, weights = residuals.values[telling], residuals.freedom[telling]
     skew_kept, tails_kept = residuals.skew_kept[telling], residuals.tails_kept[telling]
@@ -57,12 +66,12 @@ def estimate_shape(residuals: StandardResiduals) -> NoiseShape:
     count = weights.sum()
 
     excess = float(np.average(squares * squares, weights=weights)) - 3
-    excess *= evidence_weight(excess / np.sqrt(24 / count), 1.0, 3.0)
+    excess *= evidence_weight(excess / np.sqrt(24 / count), *_THRESHOLDS)
     skewness = 0.0
     if (information := (weights * skew_kept**2).sum()) > 1e-6:
         cubes = squares * values / np.sqrt(variance)
         skewness = float((weights * skew_kept * cubes).sum() / information)
-        skewness *= evidence_weight(abs(skewness) / np.sqrt(6 / information), 1.0, 3.0)
+        skewness *= evidence_weight(abs(skewness) / np.sqrt(6 / information), *_THRESHOLDS)
     return NoiseShape(
         skewness,
         excess / float(np.average(tails_kept, weights=weights)),

@@ -1,128 +1,154 @@
-"""How the noise's variance changes along the predictors.
+"""The variance function: how the noise's variance changes along the predictors.
 
-The log variance is a Gaussian process over the predictors' ranks: a linear trend plus local
-departures. Its posterior is averaged over the sizes of the two, a constant variance among them.
+Squared residuals, pooled in bins, follow a gamma regression with a log link (Davidian and Carroll
+1987). Its predictor is a Gaussian process over the ranks: a linear trend plus local departures.
+The posterior is averaged over the sizes of the two, a constant variance among them.
 """
 
 from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
+from scipy import special
 
 from isogui.array_types import Floats
 from isogui.engine._blocks import make_grid
+from isogui.engine._errors import ConvergenceError
+from isogui.engine._families import GAMMA
 from isogui.engine._kernels.loess import nearest
-from isogui.engine._noise.contrasts import StandardResiduals
+from isogui.engine._linear.irls import WorkingModel, irls
+from isogui.engine._noise.residuals import Residuals
 from isogui.engine._noise.shape import NoiseShape, estimate_shape
+from isogui.engine._sample import Sample
 
+# The variance of a log variance is 2 over its degrees of freedom. Whatever is modelled on top of
+# the residuals' own count leaves at least 4, below which Student's t has no kurtosis.
+MOST_UNCERTAINTY = 2 / 4
 _MOST_BINS = 64
-# A change is looked for only with this many degrees of freedom, and heavy tails leave no fewer.
-_LEAST_FREEDOM = 4
-_ABOVE_LARGEST = 2.0
 # Prior standard deviations of the log variance: its change along an axis, and local departures.
 _SIZES = np.array(list(product((0.0, 1.5, 5.0), (0.0, 0.4, 1.0, 2.5))))
 _SIZE_PRIOR = np.outer((0.15, 0.6, 0.25), (0.3, 0.35, 0.25, 0.1)).ravel()
-_FLEXIBLE = np.array([[5.0, 1.0]])
-_CORRELATION_LENGTH = 0.5
-_NUGGET = 0.1
-_VAGUE = 1e3
-# The prior probability that the spread changes. With skewed noise it nearly always does.
+# The prior probability that the variance changes, for symmetric and for skewed noise.
 _CHANGES, _CHANGES_IF_SKEWED = 0.3, 0.9
-_SCORING_STEPS = 10
 
 
 @dataclass(frozen=True)
-class Spread:
-    """A variance function of places, which are ranks as `Sample.place` gives them."""
+class VarianceFunction:
+    """Known at some anchors, and log-linear from the nearest."""
 
     anchors: Floats
     log_variances: Floats
     slope: Floats
     uncertainty: Floats
-    """The variance of each anchor's log variance: 2 over its degrees of freedom."""
+    """The variance of each anchor's log variance."""
+    handedness: int = 1
 
     @classmethod
-    def constant(cls, variance: float, uncertainty: float, width: int) -> "Spread":
-        level = np.log([variance])
-        return cls(np.zeros((1, width)), level, np.zeros(width), np.array([uncertainty]))
+    def constant(cls, variance: float, uncertainty: float) -> "VarianceFunction":
+        return cls(np.zeros((1, 1)), np.log([variance]), np.zeros(1), np.array([uncertainty]))
 
     @property
     def changes(self) -> bool:
         return len(self.anchors) > 1
 
     def at(self, places: Floats) -> tuple[Floats, Floats]:
-        """The variance and its uncertainty."""
+        """The variance and its uncertainty, at places as `Sample.place` gives them."""
         if not self.changes:
-            count = len(places)
-            return np.full(count, np.exp(self.log_variances[0])), np.full(count, *self.uncertainty)
+            both = np.exp(self.log_variances), self.uncertainty
+            return np.broadcast_to(both[0], len(places)), np.broadcast_to(both[1], len(places))
+        places = _centred(places, self.handedness)
         anchor = nearest(self.anchors, places)
-        change = ((places - self.anchors[anchor]) * self.slope).sum(axis=1)
+        change = (places - self.anchors[anchor]) @ self.slope
         return np.exp(self.log_variances[anchor] + change), self.uncertainty[anchor]
+
+    def times(self, factor: float) -> "VarianceFunction":
+        return replace(self, log_variances=self.log_variances + np.log(factor))
+
+
+def _centred(places: Floats, handedness: int) -> Floats:
+    return (handedness * (places - 0.5)).round(12)
 
 
 def estimate_spread(
-    residuals: StandardResiduals, places: Floats, *, may_change: bool = True
-) -> tuple[Spread, NoiseShape]:
-    """`places` are those of the distinct points."""
-    overall, width = residuals.mean_square, places.shape[1]
+    residuals: Residuals, sample: Sample, changes: bool | None = None
+) -> tuple[VarianceFunction, NoiseShape]:
+    """The variance function and the shape. Unless `changes` says so, the data decide."""
     freedom = residuals.total_freedom
+    if changes is not False and freedom >= 2 / MOST_UNCERTAINTY:
+        try:
+            if found := _changing_spread(residuals, sample, stated=bool(changes)):
+                return found
+        except ConvergenceError:
+            pass  # A constant variance is the simpler model.
+    shape = estimate_shape(residuals)
+    uncertainty = min(2 * shape.square_variance / freedom, max(2 / freedom, MOST_UNCERTAINTY))
+    return VarianceFunction.constant(residuals.mean_square, uncertainty), shape
 
-    most_uncertain = 2 / min(freedom, _LEAST_FREEDOM)
 
-    def constant() -> tuple[Spread, NoiseShape]:
-        shape = estimate_shape(residuals)
-        uncertainty = min(2 * shape.square_variance / freedom, most_uncertain)
-        return Spread.constant(overall, uncertainty, width), shape
-
-    if not may_change or freedom < _LEAST_FREEDOM:
-        return constant()
+def _changing_spread(
+    residuals: Residuals, sample: Sample, *, stated: bool
+) -> tuple[VarianceFunction, NoiseShape] | None:
+    count, width = sample.points.shape
     point_sizes, point_squares = (
-        np.bincount(residuals.points, residuals.freedom * each, len(places))
-        for each in (1, residuals.values**2)
+        np.bincount(residuals.points, residuals.freedom * each, count)
+        for each in (1, residuals.values**2 / residuals.mean_square)
     )
     seen = np.flatnonzero(point_sizes)
-    levels = None if len(seen) <= _MOST_BINS else int(_MOST_BINS ** (1 / width) + 0.5)
-    bins = make_grid(places[seen], most_levels=levels)
+    places = _centred(sample.places[seen], sample.handedness)
+    levels = None if len(seen) <= _MOST_BINS else round(_MOST_BINS ** (1 / width))
+    bins = make_grid(places, most_levels=levels)
     sizes = bins.pool(point_sizes[seen])
     if len(sizes) < 2:
-        return constant()
-    anchors = bins.pool(point_sizes[seen] * places[seen].T).T / sizes[:, None]
-    squares = bins.pool(point_squares[seen]) / sizes / overall
+        return None
+    anchors = bins.pool(point_sizes[seen] * places.T).T / sizes[:, None]
+    squares = bins.pool(point_squares[seen]) / sizes
     # A stretch of identical values must not be taken to have no noise at all.
-    squares = np.maximum(squares, 0.02 * np.quantile(squares[squares > 0], 0.1))
+    squares = np.maximum(squares, 0.02 * np.quantile(squares[squares > 1e-20], 0.1))
 
-    working, flexible = _linearise(anchors, squares, 2 / sizes)
-    factors = np.ones(len(places))
-    factors[seen] = np.exp(-flexible / 2)[bins.cell_of_row]
-    shape = estimate_shape(residuals.scaled(factors[residuals.points]))
+    def shape_given(logs: Floats) -> NoiseShape:
+        factors = np.ones(count)
+        factors[seen] = np.exp(-logs / 2)[bins.cell_of_row]
+        return estimate_shape(residuals.scaled(factors[residuals.points]))
+
+    # The regression is linearised about one flexible fit, which also shows the shape.
+    prior = _covariances(anchors, np.array([[5.0, 1.0]]))[0]
+    smoother = np.linalg.solve(prior + np.diag(2 / sizes), prior).T
+    flexible = irls(
+        GAMMA, squares, sizes / 2, np.log(squares), lambda each: smoother @ each.responses, 0.01
+    )
+    responses, shape = (
+        WorkingModel.at(GAMMA, squares, sizes, flexible).responses,
+        shape_given(flexible),
+    )
+
     errors = 2 * shape.square_variance / sizes
-    prior = _CHANGES + (_CHANGES_IF_SKEWED - _CHANGES) * min(1.0, abs(shape.skewness))
-    probability, logs, uncertainty = _posterior(anchors, working, errors, prior)
+    log_odds, logs, uncertainty = _posterior(anchors, responses, errors)
+    chance = np.interp(abs(shape.skewness), [0, 1], [_CHANGES, _CHANGES_IF_SKEWED])
+    probability = 1.0 if stated else special.expit(log_odds + special.logit(chance))
     # Data that lend no support to a change leave the variance exactly constant.
-    weight = max(0.0, (probability - _CHANGES) / (1 - _CHANGES))
-    if weight == 0:
-        return constant()
-    logs = np.log(overall * _matched(np.exp(weight * logs), squares, sizes))
+    if (weight := (probability - _CHANGES) / (1 - _CHANGES)) <= 0:
+        return None
+    logs = np.log(_matched(np.exp(weight * logs), squares, sizes))
     uncertainty = weight * uncertainty + (1 - weight) / (1 / errors).sum()
     if shape.kurtosis > 0:
         # The flexible fit has taken in part of each wild value, which these variances have not.
-        factors[seen] = np.exp(-logs / 2)[bins.cell_of_row]
-        final = estimate_shape(residuals.scaled(factors[residuals.points]))
-        shape = replace(shape, outlier_excess=max(shape.outlier_excess, final.outlier_excess))
+        excess = max(shape.outlier_excess, shape_given(logs).outlier_excess)
+        shape = replace(shape, outlier_excess=excess)
 
     centred = anchors - anchors.mean(axis=0)
     slope = np.linalg.solve(centred.T @ centred + 1e-3 * np.eye(width), centred.T @ logs)
-    return Spread(anchors, logs, slope, np.minimum(uncertainty, most_uncertain)), shape
+    uncertainty = np.minimum(uncertainty, MOST_UNCERTAINTY)
+    found = VarianceFunction(anchors, logs, slope, uncertainty, sample.handedness)
+    return found.times(residuals.mean_square), shape
 
 
 def _matched(variances: Floats, squares: Floats, sizes: Floats) -> Floats:
     """The variances, known up to a factor, at the level where the scaled residuals have unit size.
 
     Wild values in a quiet stretch would make that factor huge, and with it the variance in the
-    noisy stretches. So no variance may pass the largest seen, and a floor makes up the rest.
+    noisy stretches. So no variance may pass twice the largest seen, and a floor makes up the rest.
     """
-    shares = sizes * squares / sizes.sum()
-    ceiling = _ABOVE_LARGEST * squares.max()
+    shares, ceiling = sizes * squares / sizes.sum(), 2 * squares.max()
     variances = variances * float((shares / variances).sum())
     if variances.max() < ceiling:
         return variances
@@ -130,54 +156,26 @@ def _matched(variances: Floats, squares: Floats, sizes: Floats) -> Floats:
     variances = variances * min(1.0, 1 / np.average(variances, weights=sizes))
     floors = np.geomspace(1e-6, 1, 100)
     enough = (shares / (variances + floors[:, None])).sum(axis=1) <= 1
-    matched: Floats = variances + floors[enough.argmax() if enough.any() else -1]
-    return matched
+    return np.asarray(variances + floors[enough.argmax() if enough.any() else -1])
 
 
 def _covariances(anchors: Floats, sizes: Floats) -> Floats:
-    """The prior covariance of the log variances, for each pair of sizes."""
-    centred = anchors - 0.5
-    distances = np.sqrt(np.square(anchors[:, None] - anchors).sum(axis=2)) / _CORRELATION_LENGTH
-    local = (1 + 3**0.5 * distances) * np.exp(-(3**0.5) * distances)
-    local += _NUGGET * np.eye(len(anchors))
-    trend = centred @ centred.T / anchors.shape[1]
-    covariances: Floats = _VAGUE + np.tensordot(sizes**2, np.stack([trend, local]), 1)
-    return covariances
+    """For each pair of sizes: a vague constant, a plane, and a Matérn 3/2 process with a nugget."""
+    distances = 3**0.5 * np.linalg.norm(anchors[:, None] - anchors, axis=2) / 0.5
+    local = (1 + distances) * np.exp(-distances) + 0.1 * np.eye(len(anchors))
+    trend = anchors @ anchors.T / anchors.shape[1]
+    return np.asarray(1e3 + np.tensordot(sizes**2, np.stack([trend, local]), 1))
 
 
-def _linearise(anchors: Floats, squares: Floats, errors: Floats) -> tuple[Floats, Floats]:
-    """The working responses of a gamma regression with a log link, and its flexible fit.
-
-    Logarithms of the squares would be far noisier in bins of few residuals.
-    """
-    covariance = _covariances(anchors, _FLEXIBLE)[0]
-    smoother = np.linalg.solve(covariance + np.diag(errors), covariance).T
-    working = np.log(squares)
-    for _ in range(_SCORING_STEPS):
-        fitted = smoother @ working
-        ratios = squares / np.exp(fitted)
-        # Fisher scoring overshoots on large ratios, so those enter by their logarithm.
-        working = fitted + np.where(ratios < 2, ratios - 1, 1 + 2 * np.log(ratios / 2))
-    return working, smoother @ working
-
-
-def _posterior(
-    anchors: Floats, working: Floats, errors: Floats, prior: float
-) -> tuple[float, Floats, Floats]:
-    """The probability of a change and, given one, the log variances' mean and variance."""
+def _posterior(anchors: Floats, responses: Floats, errors: Floats) -> tuple[float, Floats, Floats]:
+    """The log Bayes factor for a change and, given one, the log variances' mean and variance."""
     totals = _covariances(anchors, _SIZES) + np.diag(errors)
-    precisions = np.linalg.inv(totals)
-    working = working - working.mean()
-    solved = precisions @ working
-    log_evidence = -(solved @ working + np.linalg.slogdet(totals)[1]) / 2
-    weights = np.append(1 - prior, prior * _SIZE_PRIOR[1:] / _SIZE_PRIOR[1:].sum())
-    log_weights = np.log(weights) + log_evidence
-    weights = np.exp(log_weights - log_weights.max())
-    probability = float(1 - weights[0] / weights.sum())
-
-    weights = np.exp(log_weights[1:] - log_weights[1:].max())
-    weights /= weights.sum()
-    means = working - errors * solved[1:]
+    precisions, responses = np.linalg.inv(totals), responses - responses.mean()
+    solved = precisions @ responses
+    log_evidence = -(solved @ responses + np.linalg.slogdet(totals)[1]) / 2
+    log_weights = np.log(_SIZE_PRIOR[1:] / _SIZE_PRIOR[1:].sum()) + log_evidence[1:]
+    total = np.logaddexp.reduce(log_weights)
+    weights, means = np.exp(log_weights - total), responses - errors * solved[1:]
     variances = errors - errors**2 * np.diagonal(precisions[1:], axis1=1, axis2=2)
     mean = weights @ means
-    return probability, mean, weights @ (variances + (means - mean) ** 2)
+    return float(total - log_evidence[0]), mean, weights @ (variances + (means - mean) ** 2)

@@ -7,10 +7,12 @@ import numpy as np
 from scipy import special
 
 from isogui.array_types import Bools, Floats, Progress
-from isogui.engine._choices import SMOOTH_INTERVALS
-from isogui.engine._dispatch import fit_problem
-from isogui.engine._fit import Fit, InputError, problem_of
-from isogui.engine._intervals.critical_values import critical_value
+from isogui.engine._analysis import Analysis
+from isogui.engine._choices import NOISE_MODEL_INTERVALS
+from isogui.engine._errors import InputError
+from isogui.engine._estimators.steps.critical_values import critical_value
+from isogui.engine._fit import Fit, analysis_of, fit_of
+from isogui.engine._observations import codes_of
 from isogui.engine._problem import FitProblem
 from isogui.engine._simulation.results import Coverage, CoverageTally, KnownTruth
 from isogui.engine._simulation.simulators import known_truth, own_noise, resampled
@@ -39,8 +41,7 @@ def simulate_coverage(
     """
     if replicates < 2:
         raise InputError("replicates", "must be at least 2")
-    problem: FitProblem = problem_of(fit)
-    problem = problem.take(problem.weights > 0)
+    problem = analysis_of(fit).problem
     oracle = None
     if truth is not None:
         simulator = known_truth(problem, truth, at)
@@ -48,7 +49,7 @@ def simulate_coverage(
     elif resample is not None:
         simulator, oracle = resampled(problem, resample), _own_t_length(problem, resample)
     else:
-        simulator = own_noise(problem)
+        simulator = own_noise(analysis_of(fit))
     rng = np.random.default_rng(problem.seed)
     some = np.sort(rng.permutation(len(simulator.points))[:_MOST_POINTS])
     points, true_values = simulator.points[some], simulator.truth[some]
@@ -69,12 +70,12 @@ def simulate_coverage(
         data = replace(simulator.draw(rng), seed=int(rng.integers(2**32)))
         counted = np.ones(len(points), bool)
         if simulator.observed_only and len(some) == len(simulator.points):
-            counted = _among(points, data.x)
+            counted = _among(points, data.rows.x)
         for index, (interval, tally) in enumerate(tallies.items()):
             done = (replicate + np.array([index, index + 1]) / len(tallies)) / replicates
-            smooth = problem.smooth and interval in SMOOTH_INTERVALS
-            again = replace(data, interval=interval, smooth=smooth, at=points[counted])
-            found = fit_problem(again, part_of(progress, *done))
+            curve = problem.curve if interval in NOISE_MODEL_INTERVALS else "steps"
+            again = Analysis(replace(data, interval=interval, curve=curve))
+            found = fit_of(again, points[counted], part_of(progress, *done))
             tally.add(found, true_values[counted], np.flatnonzero(counted))
         if interim and replicate + 1 == next_report < replicates:
             next_report += max(_FIRST_REPORT, next_report // 3)
@@ -94,22 +95,13 @@ def _own_t_length(problem: FitProblem, size: int) -> Floats | None:
     """The length of each point's own t interval in a sample of this size, at its true spread."""
     if problem.model == "density":
         return None
-    point = np.unique(problem.x, axis=0, return_inverse=True)[1].ravel()
-    units, population = np.arange(len(point)), len(point)
-    if problem.cluster is not None:
-        labels, codes = np.unique(problem.cluster, return_inverse=True)
-        units, population = (
-            np.unique(point * len(labels) + codes, return_inverse=True)[1],
-            len(labels),
-        )
-    weights, point_of_unit = (
-        np.bincount(point, problem.weights),
-        np.zeros(units.max() + 1, np.int64),
-    )
+    rows = problem.rows
+    point, clusters = codes_of(*rows.x.T), rows.cluster_codes
+    units, population = codes_of(point, clusters), clusters.max() + 1
+    cells, point_of_unit = rows.pooled(point), np.zeros(units.max() + 1, np.int64)
     point_of_unit[units] = point
-    means = np.bincount(point, problem.weights * problem.means) / weights
-    misses = np.bincount(units, problem.weights * (problem.means - means[point]))
-    errors = np.sqrt(np.bincount(point_of_unit, misses**2) * population / size) / weights
+    misses = np.bincount(units, rows.weights * (rows.means - cells.means[point]))
+    errors = np.sqrt(np.bincount(point_of_unit, misses**2) * population / size) / cells.weights
     freedom = np.maximum(np.bincount(point_of_unit) * size / population - 1, 1)
     lengths: Floats = 2 * special.stdtrit(freedom, (1 + problem.level) / 2) * errors
     return lengths
@@ -117,7 +109,7 @@ def _own_t_length(problem: FitProblem, size: int) -> Floats | None:
 
 def _oracle_length(truth: KnownTruth, problem: FitProblem, points: Floats) -> Floats:
     """The paper's oracle interval, with n read as the rows per unit volume around each point."""
-    x, weights = problem.x, problem.weights
+    x, weights = problem.rows.x, problem.rows.weights
     varying = np.flatnonzero(np.ptp(x, axis=0) > 0)
     if not len(varying):
         return np.full(len(points), np.nan)

@@ -1,7 +1,5 @@
 """New responses with noise like the user's: its spread, shape, clusters and streaks."""
 
-from dataclasses import replace
-
 import numpy as np
 from numpy.random import Generator
 from scipy import special
@@ -10,9 +8,7 @@ from isogui.array_types import Floats, Ints
 from isogui.engine._families import BINOMIAL, GAMMA
 from isogui.engine._kernels.noise import autoregress
 from isogui.engine._noise.model import NoiseModel
-from isogui.engine._noise.scales import Noise
 from isogui.engine._noise.shape import NoiseShape
-from isogui.engine._noise.units import Units
 from isogui.engine._problem import FitProblem
 
 _LEAST_VARIANCE = 1e-9
@@ -20,47 +16,41 @@ _LEAST_AMOUNT = 1e-100
 
 
 class NoiseDraws:
-    """Draws `problem`, whose rows all have weight, anew around each row's true mean."""
+    """Draws `problem` anew around each row's true mean."""
 
-    def __init__(self, problem: FitProblem, noise: Noise, truth: Floats) -> None:
+    def __init__(self, problem: FitProblem, noise: NoiseModel, truth: Floats) -> None:
         self._problem, self._noise, self._truth = problem, noise, truth
-        self._units, self._within = Units.rows(noise.sample), 0.0
-        factors = noise.point_scales[self._units.points] ** 2
-        if isinstance(noise, NoiseModel):
-            self._units, self._within = noise.units, noise.within_correlation
-            factors = noise.unit_factors
-        of_row = self._units.of_row
-        self._of_row = np.arange(len(truth)) if of_row is None else of_row
+        self._rows, self._units, self._within = problem.rows, noise.units, noise.within_correlation
+        self._of_row, factors = np.arange(len(truth))[noise.units.of_row], noise.unit_factors
+        self._weights = np.bincount(self._of_row, problem.rows.weights)
         # The variance of one observation, apart from the family's own factor.
-        self._row_factors = (factors / (1 + self._within * (self._units.weights - 1)))[self._of_row]
+        self._row_factors = (factors / (1 + self._within * (self._weights - 1)))[self._of_row]
         self._factors = factors * (noise.serial.inflation if noise.serial else 1.0)
         self._shared = noise.clusters.correlation if noise.clusters else 0.0
         self._serial = noise.serial.correlation if noise.serial else 0.0
 
     def draw(self, rng: Generator) -> FitProblem:
-        problem = self._problem
-        if problem.family.discrete:
-            return replace(problem, y=self._counts(rng).astype(float))
-        if problem.family is GAMMA:
-            return replace(problem, y=np.maximum(self._amounts(rng), _LEAST_AMOUNT))
-        result = replace(problem, y=self._measurements(rng))
-        if problem.sd is None:
-            return result
-        freedom = np.maximum(problem.weights - 1, 1)
-        variances = (1 - self._within) * self._row_factors * rng.chisquare(freedom) / freedom
-        return replace(result, sd=np.sqrt(variances) * (problem.weights > 1))
+        problem, rows = self._problem, self._rows
+        if rows.family.discrete:
+            return problem.with_rows(y=self._counts(rng).astype(float))
+        if rows.family is GAMMA:
+            return problem.with_rows(y=np.maximum(self._amounts(rng), _LEAST_AMOUNT))
+        y, squares = self._measurements(rng), None
+        if rows.repeats is not None:
+            squares = (1 - self._within) * self._row_factors * 2 * rng.gamma(rows.repeats / 2)
+        return problem.with_rows(y=y, squares=squares)
 
     def _measurements(self, rng: Generator) -> Floats:
         errors = self._correlated(rng, self._noise.shape, self._shared, self._serial)
-        y = self._truth + (errors * np.sqrt(self._factors / self._units.weights))[self._of_row]
-        own = rng.normal(0, np.sqrt((1 - self._within) * self._row_factors / self._problem.weights))
+        y = self._truth + (errors * np.sqrt(self._factors / self._weights))[self._of_row]
+        own = rng.normal(0, np.sqrt((1 - self._within) * self._row_factors / self._rows.weights))
         responses: Floats = y + own - self._unit_means(own)
         return responses
 
     def _amounts(self, rng: Generator) -> Floats:
         """Gamma amounts, or lognormal ones where the data are more skewed than a gamma."""
         scores = self._correlated(rng, NoiseShape(), self._shared, self._serial)
-        variances = np.maximum(self._factors / self._units.weights, _LEAST_VARIANCE)
+        variances = np.maximum(self._factors / self._weights, _LEAST_VARIANCE)
         if self._noise.shape.skewness > 2.5 * self._noise.scale:
             logs = np.log1p(variances)
             ratios = np.exp(scores * np.sqrt(logs) - logs / 2)
@@ -73,7 +63,7 @@ class NoiseDraws:
 
     def _counts(self, rng: Generator) -> Ints:
         """Each unit has its own rate or chance, which carries all of the dependence."""
-        weights, binomial = self._units.weights, self._problem.family is BINOMIAL
+        weights, binomial = self._weights, self._rows.family is BINOMIAL
         means, factors = self._unit_means(self._truth), self._factors[self._of_row]
         sizes = weights[self._of_row]
         # The share of a unit's variance that lies in its own rate or chance.
@@ -91,8 +81,8 @@ class NoiseDraws:
             # At a mean of 0, or a chance of 1, there is nothing to draw.
             means = np.where(np.isnan(drawn), means, drawn)
         if binomial:
-            return rng.binomial(np.rint(self._problem.weights).astype(np.int64), means.clip(0, 1))
-        return rng.poisson(means * self._problem.weights)
+            return rng.binomial(np.rint(self._rows.weights).astype(np.int64), means.clip(0, 1))
+        return rng.poisson(means * self._rows.weights)
 
     def _correlated(
         self, rng: Generator, shape: NoiseShape, shared: float, serial: float
@@ -105,15 +95,15 @@ class NoiseDraws:
             errors = shared**0.5 * effects + (1 - shared) ** 0.5 * errors
         if serial:
             # The points' means become a series, and the units keep their places around them.
-            roots = np.sqrt(units.weights / np.bincount(units.points, units.weights)[units.points])
+            roots = np.sqrt(self._weights / np.bincount(units.points, self._weights)[units.points])
             means = np.bincount(units.points, roots * errors).astype(float)
             errors += roots * (autoregress(means[None], serial)[0] - means)[units.points]
         return errors
 
     def _unit_means(self, values: Floats) -> Floats:
         """For each row, its unit's mean of `values`."""
-        totals = np.bincount(self._of_row, self._problem.weights * values)
-        means: Floats = (totals / self._units.weights)[self._of_row]
+        totals = np.bincount(self._of_row, self._rows.weights * values)
+        means: Floats = (totals / self._weights)[self._of_row]
         return means
 
 

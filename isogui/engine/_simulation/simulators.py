@@ -1,4 +1,4 @@
-"""New data like the user's, around a known truth. Every row of a problem here has weight."""
+"""New data like the user's, around a known truth."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -6,16 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from isogui.array_types import Floats
-from isogui.engine._adjustment.fitting import at_reference
-from isogui.engine._dispatch import fit_problem
-from isogui.engine._noise.choice import follow_the_data
-from isogui.engine._noise.panel import PanelNoise
-from isogui.engine._noise.pilots import smoothed_rows
+from isogui.engine._analysis import Analysis
+from isogui.engine._estimators.steps.paper_sigma import panel_dispersion
+from isogui.engine._pilots import smoothed_rows
 from isogui.engine._problem import FitProblem
 from isogui.engine._sample import Sample
 from isogui.engine._simulation.noise_draws import NoiseDraws
 from isogui.engine._simulation.results import KnownTruth
-from isogui.engine._steps.density import density_steps
 
 Draw = Callable[[np.random.Generator], FitProblem]
 
@@ -31,32 +28,35 @@ class Simulator:
     """Whether a point counts only in the data sets that have a row there."""
 
 
-def own_noise(problem: FitProblem) -> Simulator:
-    """Noise like the user's, around the smoothed fit."""
+def own_noise(analysis: Analysis) -> Simulator:
+    """Noise like the user's, around the smoothed fit.
+
+    Covariates stay in the new data, with no effect, so that the cost of estimating one counts.
+    """
+    problem = analysis.problem
     if problem.model == "density":
-        return _density(problem)
-    # Covariates stay in the new data, with no effect, so that the cost of estimating one counts.
-    rows = replace(at_reference(problem), interval="recommended", noise="auto", smooth=False)
-    sample = Sample.of(rows)
+        return _density(problem, analysis.sample)
     if problem.model == "panel_count":
-        truth = smoothed_rows(sample)
-        draw = _panel(problem, sample, truth)
+        truth = smoothed_rows(analysis.sample)
+        draw = _panel(problem, analysis.sample, truth)
     else:
-        noise = follow_the_data(rows, sample, None)[0]
+        noise = (
+            analysis if problem.noise == "auto" else Analysis(replace(problem, noise="auto"))
+        ).noise()
         truth = smoothed_rows(noise.sample)
         draw = NoiseDraws(problem, noise, truth).draw
-    points, first = np.unique(problem.x, axis=0, return_index=True)
+    points, first = np.unique(problem.rows.x, axis=0, return_index=True)
     return Simulator(points, truth[first], draw)
 
 
 def known_truth(problem: FitProblem, truth: KnownTruth, at: Floats | None) -> Simulator:
     """Independent normal noise around a known regression function."""
-    means, spread = truth.function(problem.x), truth.sigma / np.sqrt(problem.weights)
-    points = np.unique(problem.x, axis=0) if at is None else at
+    means, spread = truth.function(problem.rows.x), truth.sigma / np.sqrt(problem.rows.weights)
+    points = np.unique(problem.rows.x, axis=0) if at is None else at
     known = None if problem.known_scale is None else truth.sigma
-    plain = replace(problem, known_scale=known, sd=None)
+    plain = replace(problem, known_scale=known).with_rows(squares=None, repeats=None)
     return Simulator(
-        points, truth.function(points), lambda rng: replace(plain, y=rng.normal(means, spread))
+        points, truth.function(points), lambda rng: plain.with_rows(y=rng.normal(means, spread))
     )
 
 
@@ -65,52 +65,55 @@ def resampled(problem: FitProblem, size: int) -> Simulator:
 
     The truth is the estimate from all rows: the cells' own means, wherever those are monotone.
     """
-    whole = fit_problem(replace(problem, interval="published", smooth=False, at=None))
+    whole = Analysis(replace(problem, curve="steps")).band(None, "published")
 
     def rows(rng: np.random.Generator) -> FitProblem:
-        return problem.take(rng.integers(len(problem.y), size=size))
+        return problem.take(rng.integers(len(problem.rows), size=size))
 
-    if problem.cluster is None:
+    if problem.rows.cluster is None:
         return Simulator(whole.points, whole.estimate, rows, observed_only=True)
-    codes = np.unique(problem.cluster, return_inverse=True)[1]
+    codes = problem.rows.cluster_codes
     members = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
 
     def clusters(rng: np.random.Generator) -> FitProblem:
         drawn = [members[index] for index in rng.integers(len(members), size=size)]
         # A cluster that is drawn twice counts as two.
         labels = np.repeat(np.arange(size), list(map(len, drawn)))
-        return replace(problem.take(np.concatenate(drawn)), cluster=labels)
+        return problem.take(np.concatenate(drawn)).with_rows(cluster=labels)
 
     return Simulator(whole.points, whole.estimate, clusters, observed_only=True)
 
 
 def _panel(problem: FitProblem, sample: Sample, truth: Floats) -> Draw:
     """Each subject gets a gamma-distributed rate; events come in bursts if the data's do."""
-    noise = PanelNoise(sample, truth)
-    order = noise.visit_order
-    subjects, means = noise.subjects[order], truth[order]
+    codes = sample.rows.cluster_codes
+    order, (base, growth) = (
+        np.lexsort((sample.means, sample.x[:, 0], codes)),
+        panel_dispersion(sample, truth),
+    )
+    subjects, means = codes[order], truth[order]
     first = np.diff(subjects, prepend=-1) > 0
     expected = np.where(first, means, np.diff(means, prepend=0)).clip(0)
-    growth, bursts = max(noise.growth, 1e-9), max(noise.base - 1, 1e-9)
+    growth, bursts = max(growth, 1e-9), max(base - 1, 1e-9)
 
     def draw(rng: np.random.Generator) -> FitProblem:
         rates = rng.gamma(1 / growth, growth, subjects[-1] + 1)[subjects]
         new = rng.poisson(rng.gamma(expected * rates / bursts, bursts))
         running, counts = np.cumsum(new), np.empty(len(new))
         counts[order] = running - (running - new)[np.searchsorted(subjects, subjects)]
-        return replace(problem, y=counts)
+        return problem.with_rows(y=counts)
 
     return draw
 
 
-def _density(problem: FitProblem) -> Simulator:
-    edges, rates = density_steps(problem)
+def _density(problem: FitProblem, rates: Sample) -> Simulator:
+    edges = np.append(problem.start, rates.rows.x)
     widths = np.diff(edges)
     truth = smoothed_rows(rates)
     truth /= (truth * widths).sum()
     distribution = np.append(0, np.cumsum(truth * widths))
 
     def draw(rng: np.random.Generator) -> FitProblem:
-        return replace(problem, x=np.interp(rng.random(problem.x.shape), distribution, edges))
+        return problem.with_rows(x=np.interp(rng.random(problem.rows.x.shape), distribution, edges))
 
     return Simulator((edges[1:] - widths / 2)[:, None], truth, draw)

@@ -4,7 +4,7 @@ from numba.core.dispatcher import Dispatcher
 from scipy.optimize import isotonic_regression
 
 from isogui.engine import _blocks
-from isogui.engine._blocks import make_grid, solve, solve_work, warm_up
+from isogui.engine._blocks import compile_kernels, make_grid, solve, solve_work
 from isogui.engine._fit import InputError
 
 
@@ -81,8 +81,8 @@ def test_thinning_lessens_the_work():
     assert solve_work(make_grid(x, most_levels=16), 256) < solve_work(make_grid(x), 256) / 100
 
 
-def test_warm_up_leaves_each_kernel_compiled_in_its_only_form():
-    warm_up()
+def test_compile_kernels_leaves_each_kernel_compiled_in_its_only_form():
+    compile_kernels()
     x = np.asfortranarray(np.random.default_rng(5).random((90, 3)))
     for axes in (1, 2, 3):
         y = x[:, 0].copy()

@@ -9,8 +9,7 @@ import numpy as np
 import pytest
 
 from isogui import engine
-from isogui.engine import _fit, facade
-from isogui.engine._inference import comparison
+from isogui.engine import _comparing, _fit, facade
 
 X = np.repeat([1.0, 2, 4, 8], 5)
 Y = np.random.default_rng(0).normal(X)
@@ -110,7 +109,7 @@ def test_progress_can_cancel():
         facade.compare_groups([line(), line(), line()], progress=cancel)
 
 
-@pytest.mark.parametrize("module", [_fit, comparison])
+@pytest.mark.parametrize("module", [_fit, _comparing])
 def test_the_examples_in_the_help(module):
     failed, tried = doctest.testmod(module)
     assert tried > 5

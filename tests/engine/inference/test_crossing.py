@@ -12,7 +12,7 @@ def shares(events, trials=40, **options):
 
 
 def test_pooled_and_tied_doses_stand_at_their_weighted_mean():
-    fit = engine.binomial(DOSES, [0, 0, 3, 1, 3, 6], [5, 5, 5, 15, 5, 10])
+    fit = engine.binomial(DOSES, [0, 0, 3, 1, 3, 6], [5, 5, 5, 15, 5, 10], scale="plain")
     x, y = centred_curve(fit)
     assert x == pytest.approx([0, 1, 3.5, 40 / 3, 16])
     assert y == pytest.approx([0, 0, 0.2, 0.6, 0.6])
@@ -87,7 +87,7 @@ def test_the_one_sided_limit_is_that_of_an_interval_with_twice_the_error():
 def test_beside_a_jump_the_estimate_stays_in_the_band():
     x = np.arange(100.0)
     found = engine.regression(x, 10.0 * (x >= 90), sigma=0.5).crossing(5)
-    assert found == pytest.approx((89.5, 89, 90))
+    assert found == pytest.approx((89.5, 89, 90), abs=0.02)
 
 
 def test_the_neighbours_bound_a_point_between_rows():

@@ -6,16 +6,11 @@ import numpy as np
 import pytest
 from scipy import optimize, special, stats
 
-from isogui import engine
-from isogui.engine._fit import problem_of
-from isogui.engine._inference.linear.bases import LinearDesign
-from isogui.engine._inference.linear.glm import Projection, fit_linear
-from isogui.engine._inference.linear.pivots import Pivots
-from isogui.engine._inference.linear.rows import pooled, row_table
-
-
-def rows_of(model, *arguments, **options):
-    return row_table([problem_of(model(*arguments, interval="published", **options))])
+from isogui.engine._contrasts.pivots import Pivots
+from isogui.engine._contrasts.pooling import in_cells
+from isogui.engine._families import BINOMIAL, GAUSSIAN
+from isogui.engine._linear.glm import LinearDesign, Projection, fit_glm
+from isogui.engine._observations import Observations
 
 
 def test_projection_agrees_with_the_hat_matrix():
@@ -34,11 +29,11 @@ def test_projection_agrees_with_the_hat_matrix():
 
 def test_a_logistic_fit_maximises_the_likelihood():
     x, yes = np.arange(6.0), np.array([1, 4, 9, 13, 18, 19])
-    rows = rows_of(engine.binomial, x, yes, [20] * 6)
+    rows = Observations(BINOMIAL, x[:, None], 1.0 * yes, np.full(6, 20.0))
     best = optimize.minimize(
         lambda b: -stats.binom.logpmf(yes, 20, special.expit(b[0] + b[1] * x)).sum(), [0, 0]
     ).x
-    found = fit_linear(rows, LinearDesign(np.zeros(6, int), x[:, None]))
+    found = fit_glm(rows, LinearDesign(np.zeros(6, int), x[:, None]))
     assert found.means == pytest.approx(special.expit(best[0] + best[1] * x), abs=1e-3)
 
 
@@ -68,12 +63,12 @@ def test_margins_and_scores_are_inverses(side):
 def test_pooling_keeps_totals_levels_and_scatter():
     rng = np.random.default_rng(0)
     x = rng.choice([0.1, 0.3, 0.7], 900)
-    rows = rows_of(engine.regression, x, rng.normal(x), weights=rng.uniform(1, 2, 900))
-    cells = pooled(rows, 100)
+    rows = Observations(GAUSSIAN, x[:, None], rng.normal(x), rng.uniform(1, 2, 900))
+    cells = in_cells(rows, 100)[0]
     assert cells.x[:, 0].tolist() == [0.1, 0.3, 0.7]
     assert cells.weights @ cells.means == pytest.approx(rows.weights @ rows.means)
     whole = rows.weights @ rows.means**2
     assert cells.weights @ cells.means**2 + cells.squares.sum() == pytest.approx(whole)
     assert cells.repeats.sum() == 897
-    in_clusters = pooled(replace(rows, cluster=np.arange(900) % 5), 100)
+    in_clusters = in_cells(replace(rows, cluster=np.arange(900) % 5), 100)[0]
     assert (len(in_clusters), len(set(in_clusters.cluster))) == (15, 5)

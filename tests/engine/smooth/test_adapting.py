@@ -1,7 +1,5 @@
 """The smooth fit follows covariates, dependence and breaks in the data."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,9 +7,9 @@ from scipy.signal import lfilter
 from scipy.special import expit, logit
 
 from isogui import engine
+from isogui.engine._covariates import Covariates
 from isogui.engine._families import POISSON
-from isogui.engine._fit import problem_of
-from isogui.engine._smooth import fit_smooth, smooth_posterior
+from isogui.engine._fit import analysis_of
 
 X = np.arange(1, 201) / 200
 
@@ -30,7 +28,7 @@ def noise(seed=0, rows=200):
 
 def test_the_band_is_the_middle_of_monotone_draws():
     fit = engine.regression(X, noise() - 3 * X, increasing=False, smooth=True)
-    draws = smooth_posterior(problem_of(fit)).draws(fit.points)
+    draws = analysis_of(fit).curve.draws(fit.points)
     assert (np.diff(draws, axis=1) <= 0).all()
     limits = np.quantile(draws, [0.025, 0.975], axis=0)
     np.testing.assert_allclose(limits, [fit.lower, fit.upper], atol=0.05 * width(fit))
@@ -60,11 +58,13 @@ def test_a_confounded_covariate_adds_on_the_link_scale(model, predictors):
 
 
 def test_a_far_reference_widens_the_band():
-    age, problem = (
-        50 + noise(1)[:, None],
-        problem_of(engine.regression(X, X + noise(), smooth=True)),
+    ages = pd.DataFrame({"age": 50 + noise(1)})
+    near, far = (
+        engine.regression(
+            X, X + noise(), adjust=Covariates(ages, {"age": age}).take(slice(None)), smooth=True
+        )
+        for age in (50, 45)
     )
-    near, far = (fit_smooth(replace(problem), None, age - each) for each in (50, 45))
     assert width(far) > 2 * width(near)
 
 

@@ -2,13 +2,15 @@
 
 import numpy as np
 import pytest
-from scipy import linalg, optimize, stats
+from scipy import linalg, optimize, signal
 
-from isogui.engine._smooth import design
-from isogui.engine._smooth.averaging import Dispersion, ModelAverage, NormalEquations, Priors
-from isogui.engine._smooth.axes import SmoothAxis
-from isogui.engine._smooth.dependence import ClusteredRows, SerialRows, WorkingRows
-from isogui.engine._smooth.kernels.monotone import make_monotone
+from isogui import engine
+from isogui.engine._estimators.smooth import design
+from isogui.engine._estimators.smooth.averaging import ModelAverage, NormalEquations, Priors
+from isogui.engine._estimators.smooth.axes import SmoothAxis
+from isogui.engine._estimators.smooth.fitting import UnconstrainedFit
+from isogui.engine._estimators.smooth.kernels.monotone import make_monotone
+from isogui.engine._fit import analysis_of
 
 
 def test_on_a_line_the_kernel_is_isotonic_regression():
@@ -41,9 +43,7 @@ def test_the_model_average_is_the_mixture_of_its_normal_posteriors():
     x, features = rng.normal(size=(12, 5)), rng.normal(size=(2, 5, 5))
     y = x @ rng.normal(size=5) + rng.normal(size=12)
     priors = Priors(features, np.array([0.1, 0.2]), np.log([0.3, 0.7]))
-    average = ModelAverage(
-        [NormalEquations(x.T @ x, x.T @ y, y @ y, 12)], priors, Dispersion(known=1)
-    )
+    average = ModelAverage(NormalEquations(x.T @ x, x.T @ y, y @ y, 12, known=1), priors)
 
     weights, means, seconds = [], [], []
     for own, chance in zip(features.copy(), (0.3, 0.7), strict=True):
@@ -63,61 +63,37 @@ def test_the_model_average_is_the_mixture_of_its_normal_posteriors():
     covariance = np.average(seconds, axis=0, weights=weights) - np.outer(mean, mean)
     np.testing.assert_allclose(average.mean, mean, atol=1e-3)
     np.testing.assert_allclose(average.covariance, covariance, atol=1e-3)
-    draws = average.draw(rng, 4000, None, 0)
+    draws = average.draw(rng, 4000)
     np.testing.assert_allclose(draws.mean(axis=0), mean, atol=0.01)
     np.testing.assert_allclose(np.cov(draws.T), covariance, atol=0.01)
 
 
-def test_the_dispersion_of_counts_has_its_posterior():
-    squares, freedom = np.full(1, 30.0), 14
-    factors = np.linspace(1, 60, 200_000)
-    density = 0.1 * stats.pareto(2).pdf(factors) * factors**-7 * np.exp(-15 / factors)
-    above = np.cumsum(density[::-1])[::-1] * (factors[1] - factors[0])
-    above /= above[0] + 0.9 * np.exp(-15)
-    dispersion = Dispersion(at_least_one=True)
-    assert dispersion.chance_free(squares, freedom) == pytest.approx(above[0], abs=1e-3)
-    found = dispersion.quantile(np.repeat(squares, 2), freedom, np.array([0.1, 0.999]))
-    assert found == pytest.approx([factors[np.argmax(above < 0.1)], 1], abs=1e-2)
-
-
-@pytest.fixture(params=[True, False], ids=["kept", "streamed"])
-def working(request, monkeypatch):
-    """Twelve rows in as many cells, and their model matrix with the responses beside it."""
-    monkeypatch.setattr(design, "_CHUNK", 3)
-    rng = np.random.default_rng(0)
-    points, y, weights = rng.random((12, 2)), rng.normal(size=12), rng.uniform(1, 3, 12)
-    matrix = design.ModelMatrix(np.exp, points, points[:, :0], np.arange(12), lambda: None)
-    matrix = matrix.keeping_basis() if request.param else matrix
-    return WorkingRows(matrix, y, 0 * y, weights, 12, 0), np.column_stack([np.exp(points), y])
-
-
-def assert_is_least_squares(evidence, working, correlations, log_priors):
-    rows, table = working
-    whitened = table * np.sqrt(rows.weights)[:, None]
-    for found, correlation, log_prior in zip(evidence, correlations, log_priors, strict=True):
-        products = whitened.T @ np.linalg.solve(correlation, whitened)
-        np.testing.assert_allclose(found.gram, products[:2, :2])
-        np.testing.assert_allclose([*found.moment, found.squares], products[2])
-        assert found.log_weight == pytest.approx(log_prior - np.linalg.slogdet(correlation)[1] / 2)
-
-
-def test_clusters_are_generalised_least_squares(working):
-    cluster = np.array([0, 1, 2, 3, 0, 1, 0, 0, 4, 4, 2, 3])
-    model = ClusteredRows(cluster=cluster, sizes=np.ones(12), crossing=0)
-    rho, alike = model.grid.values, cluster[:, None] == cluster
-    correlations = [each * alike + (1 - each) * np.eye(12) for each in rho]
-    log_priors = np.log(rho**0.5 * (1 - rho))
-    assert_is_least_squares(model.evidence(working[0]), working, correlations, log_priors)
-
-
-def test_series_are_generalised_least_squares(working):
-    model = SerialRows(position=np.arange(12), certain=False)
-    rho = model.grid.values
-    correlations = [linalg.toeplitz(each ** np.arange(12)) for each in (0, *rho)]
-    correlations += [(each + np.eye(12)) / 2 for each in correlations[1:]]
-    density = 0.2 * rho * (1 - rho) * model.grid.step
-    log_priors = np.log([0.8, *0.7 * density, *0.3 * density])
-    assert_is_least_squares(model.evidence(working[0]), working, correlations, log_priors)
+@pytest.mark.parametrize("kept", [10**9, 0], ids=["kept", "streamed"])
+@pytest.mark.parametrize("dependence", ["clusters", "series"])
+def test_the_evidence_is_that_of_generalised_least_squares(dependence, kept, monkeypatch):
+    monkeypatch.setattr(design, "_CHUNK", 7)
+    monkeypatch.setattr(design, "_MOST_KEPT", kept)
+    rng, x = np.random.default_rng(0), np.arange(40.0)
+    cluster, errors = rng.integers(6, size=40), rng.normal(size=40)
+    if dependence == "clusters":
+        fit = engine.regression(x, x / 9 + errors + rng.normal(size=6)[cluster], cluster=cluster)
+    else:
+        fit = engine.regression(x, x / 9 + signal.lfilter([1], [1, -0.7], errors), serial=True)
+    sample, noise = analysis_of(fit).sample, analysis_of(fit).noise()
+    smooth = UnconstrainedFit(sample, noise, False, None)
+    if dependence == "clusters":
+        rho, alike = noise.clusters.correlation, smooth.rows.cluster[:, None] == smooth.rows.cluster
+        correlation = np.eye(40) + rho / (1 - rho) * alike
+    else:
+        rho = noise.serial.correlation
+        correlation = noise.serial.inflation * linalg.toeplitz(rho**x)
+    assert rho > 0.2
+    lines = smooth.basis(smooth.matrix.points)[smooth.matrix.cell_of_row]
+    table = np.c_[lines, smooth.responses] * np.sqrt(smooth.working.weights)[:, None]
+    products = table.T @ np.linalg.solve(correlation, table)
+    found = smooth.evidence(smooth.matrix, smooth.responses)
+    np.testing.assert_allclose(found.gram, products[:-1, :-1], atol=1e-9)
+    np.testing.assert_allclose([*found.moment, found.squares], products[-1], atol=1e-9)
 
 
 @pytest.mark.parametrize("doses", [np.arange(6.0), 2.0 ** np.arange(6), -(10.0 ** -np.arange(6))])

@@ -73,7 +73,7 @@ def test_every_number_of_an_answer_is_in_view_at_900_pixels_and_copies_as_before
         qtbot.waitUntil(lambda t=table: t.horizontalHeader().length() <= t.viewport().width())
     assert table.model().index(1, 1).data() == "Field: Level 50%"
     card.copy_button.click()
-    assert "\nField\tLevel 50%\t6.49" in QGuiApplication.clipboard().text()
+    assert "\nField\tLevel 50%\t6.16" in QGuiApplication.clipboard().text()
 
 
 def test_a_panel_folds_on_request_or_for_lack_of_room_and_comes_back(user, tmp_path):

@@ -1,1 +1,0 @@
-"""Fits that allow for covariates with no direction."""

@@ -1,0 +1,1 @@
+"""The smooth monotone curve or surface. See docs/smooth.md."""

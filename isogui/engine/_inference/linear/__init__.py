@@ -1,5 +1,0 @@
-"""Tests and intervals for contrasts of the rows, which hold under real noise.
-
-A contrast is a weighted sum of the rows' residuals. Unlike the monotone fit it is linear, so its
-variance can be estimated directly, at a cost in step with the number of rows.
-"""

@@ -1,1 +1,0 @@
-"""The kinds of interval, from a block, a noise scale and a critical value."""

@@ -1,0 +1,1 @@
+"""Linear models: one spline basis, one IRLS and one sandwich."""

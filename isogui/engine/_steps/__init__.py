@@ -1,1 +1,0 @@
-"""The paper's step fit, from a problem to a `Fit`."""
