@@ -51,13 +51,13 @@ def trend_p_value(
         together = _rises(mid_ranks(np.sum(places, axis=0).round(12)), _CUTS)
         patterns = np.hstack([together, *(_rises(each, _CUTS[2:-1:2]) for each in places)])
     null = any_curve_in(rows, others, saturated=saturated)
+    if not Projection(null, np.sqrt(rows.weights)).unexplained(patterns[:, :1])[1][0]:
+        cause = "has a predictor that moves with the other columns, so its own trend is unknown"
+        raise InputError("fit", cause, code="too-few")
     handicap = min(_HANDICAP_A_SHAPE * (patterns.shape[1] - 1), _MOST_HANDICAP)
     p_value = score_test(
         analysis.contrasts, null, patterns, (side,), problem.seed, handicap=handicap
     )
-    if np.isnan(p_value):
-        cause = "has a predictor that moves with the other columns, so its own trend is unknown"
-        raise InputError("fit", cause, code="too-few")
     return min(1.0, p_value * 2.0 ** int(np.broadcast_to(flags, problem.rising.shape)[axes].sum()))
 
 
