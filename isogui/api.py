@@ -174,7 +174,9 @@ def analyze(
     shape: float | None = None,
     start: float | None = None,
     counts: str | None = None,
+    curve: str | None = None,
     smooth: bool = False,
+    scale: str | None = None,
     serial: bool | None = None,
     exact: bool = False,
     level: float | str | None = None,
@@ -226,7 +228,6 @@ def analyze(
     output: File | Iterable[File] | None = None,
     all_analyses: bool = False,
     answers: bool = False,
-    drawable: bool = True,
 ) -> Result:
     """Fit a monotone model with confidence intervals, and answer questions about it.
 
@@ -259,8 +260,11 @@ def analyze(
         Rows with one value of this column, such as a subject or a litter, are not independent.
     adjust : str or list of str, optional
         Covariates with no direction.
-    smooth : bool, default False
-        A smooth monotone curve or surface in place of the steps.
+    curve : str, default "steps"
+        Or "smooth", for a smooth monotone curve or surface. ``smooth=True`` means the same.
+    scale : str, default "auto"
+        Or "log" or "plain": the scale on which steps are interpolated along one numeric predictor,
+        to read a dose. "auto" takes the logarithm for a dilution series.
     serial : bool, optional
         Whether errors are correlated along the one predictor. By default the data decide.
     order : dict, optional
@@ -284,9 +288,6 @@ def analyze(
         Which of a project's analyses; by default the one that was showing.
     output : str, path or list, optional
         Files to save at once, all or none; see `Result.save`.
-    drawable : bool, default True
-        Also evaluate the maps and curves that a figure or a report needs. False is faster in
-        several predictors and gives the same numbers, but `Result.save` can then draw nothing.
 
     Returns
     -------
@@ -386,8 +387,7 @@ class Result:
         Raises
         ------
         ValueError
-            For another extension, for the file that the data came from, or for a figure or a report
-            after ``drawable=False``.
+            For another extension, or for the file that the data came from.
         OSError
             If the file cannot be written.
         """

@@ -71,7 +71,7 @@ def take_all(window: MainWindow, folder: Path) -> None:
     shoot(window, "curve")
 
     show_example(window, "resistance")
-    document.change(lambda settings: replace(settings, smooth=True))
+    document.change(lambda settings: replace(settings, curve="smooth"))
     shoot(window, "comparison")
     shoot(window, "questions", "Questions")
 
@@ -85,7 +85,7 @@ def take_all(window: MainWindow, folder: Path) -> None:
     show_example(window, "penguins")
     window.commands.duplicate.trigger()
     document.step_to(document.project.renamed(0, "Steps").renamed(1, "Smooth"))
-    document.change(lambda settings: replace(settings, smooth=True))
+    document.change(lambda settings: replace(settings, curve="smooth"))
     window.commands.themes["dark"].trigger()
     shoot(window, "groups")
     window.commands.themes["light"].trigger()

@@ -214,16 +214,27 @@ def test_saving_fits_nothing_again(frame, tmp_path, monkeypatch, qapp, more):
     assert len(fits) == made >= 2
 
 
-def test_a_result_that_is_not_drawable_has_the_same_numbers_and_no_figure(frame, tmp_path):
-    roles = {"response": "y", "increasing": "a", "decreasing": "b"}
-    full, bare = (isogui.analyze(frame, **roles, drawable=each) for each in (True, False))
-    pd.testing.assert_frame_equal(full.results, bare.results)
-    pd.testing.assert_frame_equal(full.answers, bare.answers)
-    assert full.notes == bare.notes
-    bare.save(tmp_path / "r.csv")
-    with pytest.raises(ValueError, match="without drawable=False"):
-        bare.save(tmp_path / "r.xlsx")
-    assert [path.name for path in tmp_path.iterdir()] == ["r.csv"]
+@pytest.mark.parametrize("curve", ["steps", "smooth"])
+def test_the_maps_wait_for_a_save_and_change_no_number(frame, tmp_path, curve):
+    keywords = {"response": "y", "increasing": "a", "decreasing": "b", "curve": curve}
+    keywords |= {"group": "site", "difference": True, "prediction": True}
+    early = isogui.analyze(frame, **keywords, output=tmp_path / "early.xlsx")
+    late = isogui.analyze(frame, **keywords)
+    pd.testing.assert_frame_equal(early.results, late.results)
+    pd.testing.assert_frame_equal(early.answers, late.answers)
+    assert early.notes == late.notes
+    late.save(tmp_path / "late.csv")
+    assert late._run.outcome.groups[0].surface is None
+    late.save(tmp_path / "late.xlsx")
+    first, second = (
+        pd.read_excel(tmp_path / f"{name}.xlsx", sheet_name=None, header=None, engine="openpyxl")
+        for name in ("early", "late")
+    )
+    assert list(first) == list(second)
+    for name in list(first)[1:]:
+        pd.testing.assert_frame_equal(first[name], second[name])
+    for one, other in zip(early._run.outcome.marks, late._run.outcome.marks, strict=True):
+        np.testing.assert_equal(vars(one), vars(other))
 
 
 def test_the_examples_in_the_help_run():

@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from isogui.analysis.axis import Axis
+from isogui.analysis.estimators.declaration import Estimator
 from isogui.analysis.models.declaration import Model
 from isogui.analysis.preparation.prepare import ExcludedRows, GroupData, Prepared
 from isogui.analysis.problems import LeftOut, OutcomeNote, Severity
@@ -54,9 +55,10 @@ class Group:
     observations: GroupData
     fit: Fit  # at the m distinct observed points, in lexicographic order
     surface: Surface | None = None  # two predictors or more; all groups share its levels
-    curve: Fit | None = None  # smooth, in one predictor: at enough points to draw it
-    steps: Surface | None = None  # smooth: the steps, to be drawn behind it
+    curve: Fit | None = None  # continuous, in one predictor: at enough points to draw it
+    steps: Surface | None = None  # continuous: the steps, to be drawn behind it
     centred: tuple[Floats, Floats] | None = None  # steps: x and y of the line that gives crossings
+    on_log_scale: bool = False  # that line is straight in the predictor's logarithm
     asked: Fit | None = None  # at `Outcome.asked_points`
     compared: "Group | None" = None  # the same fits with the second kind of interval
 
@@ -115,6 +117,7 @@ class Outcome:
     excluded: ExcludedRows
     fit_notes: tuple[OutcomeNote, ...] = ()
     answers: Mapping[str, Answer] = field(default_factory=dict)  # by question, in their order
+    is_drawn: bool = False  # the groups have their maps, curves and lines
     provisional: bool = False  # the estimates are final; the limits, notes and answers are not
 
     def __post_init__(self) -> None:
@@ -154,8 +157,8 @@ class Outcome:
         return self.the_quantity[0].upper() + self.the_quantity[1:]
 
     @property
-    def smooth(self) -> bool:
-        return self.model.is_smooth(self.settings)
+    def estimator(self) -> Estimator:
+        return self.model.estimator(self.settings)
 
     @property
     def has_residuals(self) -> bool:

@@ -37,7 +37,7 @@ def title_of(outcome: Outcome) -> str:
 def question(outcome: Outcome) -> str:
     """What was asked."""
     split = f", for each value of {split_by(outcome)}" if outcome.settings.group else ""
-    assumed = f"assuming only that it {directions(outcome)}{', smoothly' * outcome.smooth}"
+    assumed = f"assuming only that it {directions(outcome)}{outcome.estimator.manner}"
     return f"What is {outcome.the_quantity}{split}, {assumed}?"
 
 
@@ -125,7 +125,7 @@ def point_card(outcome: Outcome, selection: Selection) -> PointCard:
             f"{estimate} ({interval})."
         )
         details.append(("Behind it", "no rows"))
-    elif not outcome.smooth:
+    elif outcome.estimator.has_blocks:
         unit = outcome.model.block_unit(replace(settings, per=None))
         size = digits.counted(float(fit.block_size[index]) * rate_per(settings), *unit)
         sentence = f"{stated} ({interval}), from {size}."

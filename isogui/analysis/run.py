@@ -2,13 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from isogui.analysis.outcome import Group, Outcome, Surface
+from isogui.analysis.drawing import drawn
+from isogui.analysis.outcome import Group, Outcome
 from isogui.analysis.outcome_notes import notes_on
-from isogui.analysis.preparation.evaluation_points import drawing_levels, map_levels, product
 from isogui.analysis.preparation.prepare import GroupData, Prepared, prepare
 from isogui.analysis.problems import AnalysisError, LeftOut, OutcomeNote, Severity
 from isogui.analysis.questions.answering import answered, still_valid
@@ -16,11 +15,12 @@ from isogui.analysis.questions.declaration import stage
 from isogui.analysis.questions.point_lists import stored_points
 from isogui.analysis.settings import Settings
 from isogui.array_types import Floats, Progress
-from isogui.engine import Fit, InputError, facade
-from isogui.engine.facade import SIMULATED_INTERVALS, take, without_rows
+from isogui.engine import InputError, facade
+from isogui.engine.facade import SIMULATED_INTERVALS, without_rows
 from isogui.sheets.table import Table
 
-_FIT_SHARE = 0.7  # of the progress bar; the questions have the rest
+# Where each stage ends on the progress bar. The questions have the rest.
+_PREVIEWED, _FITTED = 0.1, 0.7
 
 
 def analyze(
@@ -34,7 +34,7 @@ def analyze(
     """Raises `AnalysisError`, or whatever `progress` raises.
 
     `on_preview` gets provisional outcomes ahead of slow simulations. Without `surfaces`, the
-    maps and the smooth curve's extra points are skipped, which changes no other number.
+    maps and curves are left to `drawing.drawn`.
     """
     if progress:
         progress(0.0)
@@ -51,17 +51,20 @@ def analyze_prepared(
 ) -> Outcome:
     """As `analyze`, for a caller that needed the axes or the groups beforehand."""
     report, settings = progress or (lambda _: None), prepared.settings
+
+    def fitted(interval: str, compared: str | None, progress: Progress) -> Outcome:
+        outcome = _fitted(prepared, interval, compared, stage(progress, 0, 0.85))
+        return drawn(outcome, stage(progress, 0.85, 1)) if surfaces else outcome
+
+    start, has_blocks = 0.0, prepared.model.estimator(settings).has_blocks
+    if on_preview and has_blocks and settings.interval in SIMULATED_INTERVALS:
+        start = _PREVIEWED
+        on_preview(_as_preview(fitted("published", None, stage(report, 0, start))))
     compared = settings.compared if settings.compared != settings.interval else None
-    is_slow = settings.interval in SIMULATED_INTERVALS and not prepared.model.is_smooth(settings)
-    preview = "published" if on_preview and is_slow else None
-    cost = sum(map(_cost, (preview, settings.interval, compared)))
-    job = _FitJob(prepared, surfaces, stage(report, 0, _FIT_SHARE), cost)
-    if on_preview and preview:
-        on_preview(_as_preview(job.outcome(preview)))
-    outcome = job.outcome(settings.interval, compared)
-    if on_preview and job.is_large:
+    outcome = fitted(settings.interval, compared, stage(report, start, _FITTED))
+    if on_preview and _is_large(outcome):
         on_preview(replace(outcome, provisional=True))
-    outcome = answered(outcome, stage(report, _FIT_SHARE, 1))
+    outcome = answered(outcome, stage(report, _FITTED, 1))
     report(1.0)
     return outcome
 
@@ -94,112 +97,60 @@ def _without_rows(group: Group) -> Group:
     return replace(group, fit=without_rows(group.fit), surface=surface)
 
 
-def _cost(interval: str | None) -> int:
-    """A kind of interval's rough share of the progress bar."""
-    return {None: 0, "recommended": 6, "adjusted": 6, "simultaneous": 2}.get(interval, 1)
+def _is_large(outcome: Outcome) -> bool:
+    """Large enough for the answers to be a wait."""
+    points = sum(len(group.fit.points) for group in outcome.groups)
+    return points > (10_000 if len(outcome.axes) == 1 else 300)
 
 
-class _FitJob:
-    """The fits of one analysis, under way. Each kind of interval takes one engine call a group."""
-
-    def __init__(self, prepared: Prepared, surfaces: bool, report: Progress, cost: int) -> None:
-        self._prepared, self._report, self._draws = prepared, report, surfaces
-        self._smooth = prepared.model.is_smooth(prepared.settings)
-        self._done, self._expected = 0, cost * len(prepared.group_data)
-        self._levels = self._step_levels = tuple[Floats, ...]()
-        if surfaces and len(prepared.axes) > 1:
-            self._step_levels = map_levels([data.points() for data in prepared.group_data])
-            self._levels = self._step_levels
-            if self._smooth:
-                self._levels = drawing_levels(self._levels, prepared.axes)
-        self._notes: list[OutcomeNote] = []
+def _fitted(prepared: Prepared, interval: str, compared: str | None, progress: Progress) -> Outcome:
+    """A group that is too small to fit does not sink the others."""
+    asked, asked_notes = _asked_points(prepared)
+    groups, refused, unfitted, count = [], {}, [], len(prepared.group_data)
+    for done, data in enumerate(prepared.group_data):
+        start, middle, stop = ((done + part) / count for part in (0, 0.5 if compared else 1, 1))
         try:
-            self._asked = stored_points(prepared.settings, prepared.axes)
+            group = _group(prepared, data, interval, asked, stage(progress, start, middle))
         except AnalysisError as error:
-            # Points left from other predictors must not stand in the way of the fit.
-            self._asked = np.empty((0, len(prepared.axes)))
-            text = f"{error.text} They are not shown."
-            self._notes.append(OutcomeNote("asked-points-unused", text, Severity.WARNING))
+            if len(error.rows):
+                raise
+            refused[data.label], reason = error, f"group {data.label} could not be fitted"
+            unfitted.append(LeftOut("group-not-fitted", reason, data.rows))
+            continue
+        if compared:
+            second = _group(prepared, data, compared, asked, stage(progress, middle, stop))
+            group = replace(group, compared=second)
+        groups.append(group)
+    if not groups:
+        raise next(iter(refused.values()))
+    outcome = Outcome(
+        prepared=prepared,
+        settings=prepared.settings,
+        groups=tuple(groups),
+        asked_points=asked,
+        left_out=(*prepared.left_out, *unfitted),
+        excluded=prepared.excluded([group.label for group in groups]),
+    )
+    return replace(outcome, fit_notes=(*notes_on(outcome, refused), *asked_notes))
 
-    @property
-    def is_large(self) -> bool:
-        """Large enough for the answers to be a wait."""
-        points = sum(int(data.point.max()) + 1 for data in self._prepared.group_data)
-        return points > (10_000 if len(self._prepared.axes) == 1 else 300)
 
-    def outcome(self, interval: str, compared: str | None = None) -> Outcome:
-        """A group that is too small to fit does not sink the others."""
-        prepared, groups, refused, unfitted = self._prepared, [], {}, []
-        for data in prepared.group_data:
-            try:
-                group = self._fit_group(data, interval)
-            except AnalysisError as error:
-                if len(error.rows):
-                    raise
-                refused[data.label], reason = error, f"group {data.label} could not be fitted"
-                unfitted.append(LeftOut("group-not-fitted", reason, data.rows))
-                continue
-            if compared:
-                group = replace(group, compared=self._fit_group(data, compared))
-            groups.append(self._ready_to_draw(group) if self._draws else group)
-        if not groups:
-            raise next(iter(refused.values()))
-        outcome = Outcome(
-            prepared=prepared,
-            settings=prepared.settings,
-            groups=tuple(groups),
-            asked_points=self._asked,
-            left_out=(*prepared.left_out, *unfitted),
-            excluded=prepared.excluded([group.label for group in groups]),
-        )
-        return replace(outcome, fit_notes=(*notes_on(outcome, refused), *self._notes))
+def _asked_points(prepared: Prepared) -> tuple[Floats, list[OutcomeNote]]:
+    """Points left from other predictors must not stand in the way of the fit."""
+    try:
+        return stored_points(prepared.settings, prepared.axes), []
+    except AnalysisError as error:
+        text = f"{error.text} They are not shown."
+        note = OutcomeNote("asked-points-unused", text, Severity.WARNING)
+        return np.empty((0, len(prepared.axes))), [note]
 
-    def _ready_to_draw(self, group: Group) -> Group:
-        """With the parts of its picture that take a pass over all rows, too slow for the window."""
-        if group.surface and not self._smooth:
-            neighbours = group.neighbours(group.surface.fit)
-            return replace(group, surface=replace(group.surface, neighbours=neighbours))
-        try:
-            if self._smooth:
-                return replace(group, steps=self._steps_behind(group.observations))
-            return replace(group, centred=facade.centred_curve(group.fit))
-        except (InputError, AnalysisError):
-            return group
 
-    def _steps_behind(self, data: GroupData) -> Surface | None:
-        if not (levels := self._step_levels):
-            fit = self._call(data, "published", smooth=False)
-            return Surface((fit.points[:, 0],), fit)
-        if not self._prepared.settings.needs_map_of_steps:
-            return None
-        return Surface(levels, self._call(data, "published", smooth=False, at=product(levels)))
-
-    def _fit_group(self, data: GroupData, interval: str) -> Group:
-        """The observed points, the map or the curve, and the asked points, from one call."""
-        self._report(self._done / self._expected)
-        levels, points = self._levels, data.points()
-        if has_curve := self._draws and self._smooth and not levels:
-            levels = drawing_levels([points[:, 0]], self._prepared.axes)
-        grid = product(levels) if levels else points[:0]
-        same_points = np.array_equal(grid, points)
-        pieces = [points, grid[:0] if same_points else grid, self._asked]
-        observed, drawn, total = np.cumsum([len(piece) for piece in pieces])
-        whole = self._call(data, interval, at=np.concatenate(pieces) if total > observed else None)
-        fit = take(whole, slice(observed))
-        on_grid = fit if same_points else take(whole, slice(observed, drawn))
-        return Group(
-            observations=data,
-            fit=fit,
-            surface=Surface(levels, on_grid) if self._levels else None,
-            curve=on_grid if has_curve else None,
-            asked=take(whole, slice(drawn, None)) if len(self._asked) else None,
-        )
-
-    def _call(self, data: GroupData, interval: str, **options: Any) -> Fit:
-        start, self._done = self._done, min(self._done + _cost(interval), self._expected)
-        progress = stage(self._report, start / self._expected, self._done / self._expected)
-        progress(0.0)
-        try:
-            return self._prepared.fit(data, progress, interval=interval, **options)
-        except InputError as error:
-            raise self._prepared.explain(error, data) from error
+def _group(
+    prepared: Prepared, data: GroupData, interval: str, asked: Floats, progress: Progress
+) -> Group:
+    progress(0.0)
+    try:
+        fit = prepared.fit(data, stage(progress, 0, 0.9), interval=interval)
+        at_asked = facade.evaluated_at(fit, asked, stage(progress, 0.9, 1)) if len(asked) else None
+    except InputError as error:
+        raise prepared.explain(error, data) from error
+    return Group(observations=data, fit=fit, asked=at_asked)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Literal, Self, TypeAlias
 
+from isogui.analysis.estimators.steps import STEPS
 from isogui.analysis.figure_settings import FigureSettings
 from isogui.analysis.pairs import with_pair
 
@@ -58,7 +59,8 @@ class Settings:
     event: str | None = None  # the label that counts as yes; None picks the natural one
     per: str | None = None  # the units of exposure that a rate is per, such as "1000"; None is 1
 
-    smooth: bool = False
+    curve: str = STEPS.key  # the estimator, where the model offers it
+    scale: str = "auto"  # on which one predictor is read between its values
     serial: bool | None = None  # errors correlated along one predictor; None: the data decide
     level: float = 0.95
     interval: str = "recommended"
@@ -131,8 +133,8 @@ class Settings:
 
     @property
     def needs_map_of_steps(self) -> bool:
-        """Behind a smooth map's slices. That is a second, slow fit, so it is made only if shown."""
-        return self.smooth and self.figure.show_steps and len(self.predictors) > 1
+        """Behind another estimator's slices. That is slow, so it is made only if shown."""
+        return self.curve != STEPS.key and self.figure.show_steps and len(self.predictors) > 1
 
     def same_fit(self, other: "Settings") -> bool:
         """True where `run.restate` can give the new outcome without fitting again."""

@@ -35,8 +35,7 @@ def run(flags: Namespace) -> int:
 
 
 def analysed(flags: Namespace) -> Run:
-    """Nothing is saved later, so only --output can call for the figure."""
-    return api.analyze(flags.file, **keywords_of(flags), drawable=False)._run
+    return api.analyze(flags.file, **keywords_of(flags))._run
 
 
 def _print(outcome: Outcome, answers: bool) -> None:

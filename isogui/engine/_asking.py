@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from isogui.array_types import Floats, Progress
 from isogui.engine._analysis import Analysis
 from isogui.engine._blocks import best_above, best_below, make_grid
-from isogui.engine._fit import Fit, analysis_of
+from isogui.engine._estimators.line import DoseScale
+from isogui.engine._fit import Fit, analysis_of, fit_of
 from isogui.engine._questions import crossing, groups, no_effect, prediction, trend
 from isogui.engine._results import Band, GroupComparison, IntervalEstimate, NoEffectDose
 
@@ -32,6 +33,21 @@ def crossing_level(fit: Fit, value: float, relative: str | None = None) -> float
 
 def centred_curve(fit: Fit) -> tuple[Floats, Floats]:
     return crossing.drawn_line(analysis_of(fit))
+
+
+def is_interpolated_on_log_scale(fit: Fit) -> bool:
+    """Of `centred_curve`, for steps at their observed points."""
+    problem = analysis_of(fit).problem
+    scale = DoseScale.of(fit.points[:, 0], fit.max_min, problem.scale)
+    return problem.model != "density" and scale.least > 0
+
+
+def steps_behind(fit: Fit, points: Floats | None = None) -> Fit:
+    """The steps through the sample of another estimator's fit, with the quickest limits."""
+    own = analysis_of(fit)
+    steps = Analysis(replace(own.problem, curve="steps", interval="published"))
+    steps.adjustment, steps.sample, steps.noise = own.adjustment, own.sample, own.noise
+    return fit_of(steps, points)
 
 
 def compare_groups(

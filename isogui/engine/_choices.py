@@ -23,3 +23,5 @@ NOISE_MODEL_INTERVALS = ("recommended", "simultaneous")
 
 # Kinds that simulate on the data's own design, and so take noticeably longer than the fit.
 SIMULATED_INTERVALS = ("recommended", "adjusted", "simultaneous")
+# On a finer line the paper's limit holds, and nothing is simulated.
+LONGEST_SIMULATED_LINE = 20_000

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from isogui.analysis import digits
+from isogui.analysis.drawing import drawn
 from isogui.analysis.outcome import Outcome
 from isogui.analysis.preparation.prepare import prepare
 from isogui.analysis.questions import answering
@@ -34,7 +35,6 @@ class Run:
     outcomes: dict[str, Outcome]  # by their analyses' names, as are the findings
     findings: dict[str, Findings]
     sources: Sequence[Path]  # the files that were read
-    drawable: bool
 
     @property
     def name(self) -> str:
@@ -46,15 +46,14 @@ class Run:
 
     def save(self, path: Path) -> None:
         outputs.check(path, self.sources)
-        if outputs.is_drawn(path) and not self.drawable:
-            raise UsageError(
-                f"{path.name} would hold a figure, which this result cannot draw. "
-                f"Analyse again without {mention('drawable', False)}."
-            )
+        if outputs.is_drawn(path):
+            with showing_progress("Drawing") as progress:
+                for name, outcome in self.outcomes.items():
+                    self.outcomes[name] = drawn(outcome, progress or (lambda _: None))
         outputs.save_all([path], self.project, self.outcomes)
 
 
-def run(data: Any, drawable: bool, **keywords: Any) -> Run:
+def run(data: Any, **keywords: Any) -> Run:
     """Raises `UsageError` or `WriteError`, within `explaining`."""
     file = Path(data) if isinstance(data, str | PathLike) else None
     if is_frame(data):
@@ -68,7 +67,7 @@ def run(data: Any, drawable: bool, **keywords: Any) -> Run:
     paths = given.get("output", ())
     for path in paths:
         outputs.check(path, sources)
-    drawable = drawable or any(map(outputs.is_drawn, paths))
+    draws = any(map(outputs.is_drawn, paths))
     if file:
         project = open_file(file, given, columns_used(given))
     else:
@@ -80,25 +79,25 @@ def run(data: Any, drawable: bool, **keywords: Any) -> Run:
     for index in range(len(project.analyses)) if "all_analyses" in given else [chosen]:
         project, name = project.switched(index), project.names[index]
         try:
-            outcomes[name] = _outcome(project, given, file, reading, drawable)
+            outcomes[name] = _outcome(project, given, file, reading, draws)
         except UsageError as error:
             raise UsageError(f'In "{name}": ' * ("all_analyses" in given) + str(error)) from error
         project = project.with_settings(outcomes[name].settings)
     project = project.switched(chosen)
     outputs.save_all(paths, project, outcomes)
     found = {name: findings(outcome, given, reading) for name, outcome in outcomes.items()}
-    return Run(project, outcomes, found, sources, drawable)
+    return Run(project, outcomes, found, sources)
 
 
 def _outcome(
-    project: Project, given: Given, file: Path | None, reading: ReadOptions | None, drawable: bool
+    project: Project, given: Given, file: Path | None, reading: ReadOptions | None, draws: bool
 ) -> Outcome:
     table = project.table
     with explaining(table, reading):
         prepared = prepare(table, with_settings(table, project.settings, given))
         prepared = with_inputs(prepared, given, file, project.read_options)
         with showing_progress("Fitting") as progress:
-            outcome = analyze_prepared(prepared, progress=progress, surfaces=drawable)
+            outcome = analyze_prepared(prepared, progress=progress, surfaces=draws)
         return _with_asked_answers(outcome, given_inputs(given))
 
 

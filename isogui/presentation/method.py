@@ -4,11 +4,14 @@ from collections.abc import Iterator
 
 from isogui import __version__
 from isogui.analysis import digits, phrases
-from isogui.analysis.models.declaration import CLUSTER, INTERVALS, Option
+from isogui.analysis.estimators.declaration import Circumstances
+from isogui.analysis.models.declaration import ADJUST, CLUSTER, INTERVALS, SCALE, Option
 from isogui.analysis.outcome import Outcome
 from isogui.analysis.preparation.usable_rows import filter_text
 from isogui.analysis.questions.catalog import QUESTIONS
 from isogui.analysis.row_ranges import exclusions
+from isogui.analysis.settings import Settings
+from isogui.engine.facade import NOISE_MODEL_INTERVALS
 from isogui.sheets.table import number_text
 
 CITATION = (
@@ -16,46 +19,26 @@ CITATION = (
     "regression and other monotone models. The Annals of Statistics, 49(4), 2021–2052. "
     "doi:10.1214/20-AOS2025"
 )
-_AUTHORS = "Deng, Han and Zhang (2021)"
-
-_INTERVAL_METHODS = {
-    "recommended": (
-        f"are based on the block method of {_AUTHORS}, adapted to the observed design and noise, "
-        "and tightened into a monotone band"
-    ),
-    "published": f"follow the block formula of {_AUTHORS}",
-    "adjusted": f"follow {_AUTHORS}, with critical values simulated for each point",
-    "conservative": (
-        f"follow {_AUTHORS}, with the largest critical value over local degrees of smoothness"
-    ),
-    "max-min": f"rest on the block max-min estimator alone, as described by {_AUTHORS}",
-    "likelihood-ratio": "invert the likelihood-ratio test of Banerjee and Wellner (2001)",
-    "simultaneous": "come from block means whose margins were calibrated jointly",
-}
-_SMOOTH_METHOD = (
-    "The {quantity} was estimated as a smooth function that {directions}. The fit is a Bayesian "
-    "penalised spline{outcomes}, whose smoothness and axis scales were estimated from the data. "
-    "Each posterior draw was made monotone, and the estimate is the draws' interquartile mean."
-)
-_NOISE_MODEL_INTERVALS = "come from the same draws"
 _SEPARATORS = {"\t": "tab", " ": "spaces", ",": "comma", ";": "semicolon"}
 
 
 def method_paragraph(outcome: Outcome) -> str:
-    settings, model = outcome.settings, outcome.model
-    words = {"directions": phrases.directions(outcome), "outcomes": model.smooth_method}
-    opening = _SMOOTH_METHOD if outcome.smooth else model.method
-    sentences = [phrases.filled(outcome, opening, **words)]
-    if len(outcome.axes) > 1 and not outcome.smooth and settings.interval != "max-min":
-        sentences.append(
-            "Each estimate is the average of the block max-min and block min-max estimators."
-        )
+    settings, model, estimator = outcome.settings, outcome.model, outcome.estimator
+    words = {"directions": phrases.directions(outcome), "outcomes": model.outcomes}
+    sentences = [phrases.filled(outcome, estimator.opening or model.method, **words)]
     if settings.group:
         sentences.append(f"Each value of {phrases.split_by(outcome)} was fitted separately.")
     scope = "simultaneous" if settings.interval == "simultaneous" else "pointwise"
-    how = _NOISE_MODEL_INTERVALS if outcome.smooth else _INTERVAL_METHODS[settings.interval]
-    sentences.append(f"The {scope} {digits.percent(settings.level)} confidence intervals {how}.")
-    sentences += [*_noise(outcome), *model.method_details(settings)]
+    intervals = f"The {scope} {digits.percent(settings.level)} confidence intervals"
+    points = max(len(group.fit.points) for group in outcome.groups)
+    fit = Circumstances(len(outcome.axes), points, model.discrete, settings.interval)
+    sentences += [each.format(intervals=intervals) for each in estimator.method(fit)]
+    sentences += [*_noise(outcome), *model.method_details(settings), *_log_scale(outcome)]
+    if ADJUST in model.roles and settings.columns(ADJUST.key):
+        sentences.append(
+            "The covariates' effects were estimated by a generalised linear model in which the "
+            "curve was left free, and were taken out of the rows before the monotone fit."
+        )
     if any(note.code == "thinned" for note in outcome.notes):
         sentences.append("The predictors were grouped at their quantiles before fitting.")
     sentences += [answer.method for answer in outcome.answers.values() if answer.method]
@@ -71,7 +54,9 @@ def _noise(outcome: Outcome) -> Iterator[str]:
     if CLUSTER not in model.roles:
         return
     cluster = settings.display_name(settings.column(CLUSTER.key) or "")
-    if settings.interval not in ("recommended", "simultaneous"):
+    if settings.interval in NOISE_MODEL_INTERVALS:
+        yield _noise_model(outcome)
+    if settings.interval not in NOISE_MODEL_INTERVALS:
         yield "They assume independent rows."
         if cluster:
             yield f"The tests treated rows with the same {cluster} as a cluster."
@@ -84,6 +69,27 @@ def _noise(outcome: Outcome) -> Iterator[str]:
     else:
         yield "Rows were assumed independent, except as far as they showed serial correlation."
     yield from (note.text for note in outcome.notes if note.code == "allowed-for")
+
+
+def _noise_model(outcome: Outcome) -> str:
+    settings, model = outcome.settings, outcome.model
+    shared = "One noise model served both the curve and the tests"
+    stated = [key for key in ("sigma", "shape", "noise") if model.option(key)]
+    if any(getattr(settings, key) != getattr(Settings, key) for key in stated):
+        return f"{shared}."  # The model's own sentences say what was stated.
+    if model.percent and all(group.observations.size.max() <= 1 for group in outcome.groups):
+        return f"{shared}, with the binomial variance."
+    what = "any overdispersion" if model.discrete else "its spread and skew"
+    return f"{shared}, with {what} estimated from repeats or from neighbouring points."
+
+
+def _log_scale(outcome: Outcome) -> Iterator[str]:
+    if logged := [group for group in outcome.groups if group.on_log_scale]:
+        text = f"Between the observed values, {outcome.axes[0].title} was read on the log scale"
+        if len(logged) < len(outcome.groups):
+            text += f" for {digits.listed([group.label for group in logged], len(logged))}"
+        from_zero = any(group.fit.points[0, 0] == 0 for group in logged)
+        yield text + ", and linearly from 0 to the least positive value" * from_zero + "."
 
 
 def settings_listed(outcome: Outcome) -> list[tuple[str, str]]:
@@ -131,8 +137,10 @@ def _options(outcome: Outcome) -> Iterator[tuple[str, str]]:
     for option in model.options:
         if text := _option_text(outcome, option):
             yield option.label, text
-    if model.can_be_smooth:
-        yield "Fit", "smooth" if outcome.smooth else "steps"
+    if not model.steps_only:
+        yield "Fit", outcome.estimator.key
+    if model.takes_scale(outcome.table, settings):
+        yield SCALE.label, _option_text(outcome, SCALE) or ""
     if model.takes_serial(settings):
         yield "Errors in a series", {None: "automatic", True: "yes", False: "no"}[settings.serial]
     yield "Confidence level", digits.percent(settings.level)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from isogui.analysis import digits
+from isogui.analysis.estimators.smooth import SMOOTH
 from isogui.analysis.models.catalog import MODELS
 from isogui.analysis.settings import Settings
 
@@ -34,7 +35,7 @@ def _corrected_numbers(version: int, settings: Settings) -> dict[str, bool]:
     tested = version > 1 and model.may_be_flat
     has_doses = bool(model.axis_role) or len(settings.predictors) == 1
     reads_doses = tested or any(map(settings.input, _DOSE_INPUTS))
-    smooth, adjusted = model.is_smooth(settings), bool(settings.columns("adjust"))
+    smooth, adjusted = model.estimator(settings) is SMOOTH, bool(settings.columns("adjust"))
     own_intervals = bool(_OWN_INTERVALS & {settings.interval, settings.compared})
     return {
         "smooth curves": smooth,

@@ -114,7 +114,7 @@ EXAMPLES = (
         Settings(
             roles=_roles(response="Absorbance"),
             predictors=(Predictor("Concentration (ng/mL)"),),
-            smooth=True,
+            curve="smooth",
             inputs=(("samples", "Sample"), ("unknowns", True)),
             figure=FigureSettings(log_axes=("Concentration (ng/mL)",)),
         ),

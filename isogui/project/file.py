@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from isogui import __version__
+from isogui.analysis.estimators.catalog import ESTIMATORS
 from isogui.analysis.models.catalog import MODELS
-from isogui.analysis.models.declaration import INTERVALS
+from isogui.analysis.models.declaration import INTERVALS, SCALE
 from isogui.analysis.settings import Settings
 from isogui.array_types import Progress
 from isogui.atomic import WriteError, replacing
@@ -136,9 +137,10 @@ def _check(project: Project, edits: tuple[CellEdit, ...]) -> None:
 
 
 def _suits(table: Table, settings: Settings) -> bool:
-    options = [option for model in MODELS.values() for option in model.options if option.choices]
+    options = [SCALE, *(o for model in MODELS.values() for o in model.options if o.choices)]
     return (
         settings.model in MODELS
+        and settings.curve in ESTIMATORS
         and {settings.interval, settings.compared} <= {*INTERVALS, None}
         and all(getattr(settings, o.key) in [choice.key for choice in o.choices] for o in options)
         and all(0 <= row < table.row_count for row in settings.excluded)

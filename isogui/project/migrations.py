@@ -2,17 +2,27 @@
 
 from typing import Any
 
+from isogui.project.json_values import from_json
 from isogui.project.project import FIRST_NAME
 
 Json = dict[str, Any]
 
 
 def migrated(document: Json) -> Json:
-    """Format 3 has the keys of format 2. What it adds takes its default where it is missing."""
-    if document["version"] > 1:
-        return document
-    analyses = [{"name": FIRST_NAME, "settings": _settings_from_1(document["settings"])}]
-    return document | {"analyses": analyses, "current": 0, "edits": []}
+    """What a later format adds takes its default where it is missing."""
+    if document["version"] == 1:
+        analyses = [{"name": FIRST_NAME, "settings": _settings_from_1(document["settings"])}]
+        document = document | {"analyses": analyses, "current": 0, "edits": []}
+    if document["version"] <= 2:
+        analyses = [
+            each | {"settings": _settings_from_2(each["settings"])} for each in document["analyses"]
+        ]
+        document = document | {"analyses": analyses}
+    return document
+
+
+def _settings_from_2(old: Json) -> Json:
+    return old | {"curve": "smooth" if from_json(bool, old.get("smooth", False)) else "steps"}
 
 
 def _settings_from_1(old: Json) -> Json:

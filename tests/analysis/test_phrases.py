@@ -60,7 +60,7 @@ def test_a_point_with_no_rows_gets_its_neighbours_range_and_no_single_number():
 
 
 def test_a_smooth_point_has_no_block():
-    settings = settings_of("x", interval="recommended", smooth=True)
+    settings = settings_of("x", interval="recommended", curve="smooth")
     card = phrases.point_card(analyze(table_of(**rising()), settings), Selection(0, "fit", 9))
     assert card.details == []
     assert card.sentence.startswith("At x = 10, the mean y is estimated at ")

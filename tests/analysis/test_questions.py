@@ -232,7 +232,9 @@ def test_a_crossing_in_years_has_no_thousands_mark():
 
 def test_limits_on_an_axis_of_labels_are_labels():
     data = standards() | {"x": np.repeat(["none", "low", "medium", "high", "very high"], 4)}
-    settings = settings_of("x", interval="recommended", smooth=True, threshold=30, reading=(30.0,))
+    settings = settings_of(
+        "x", interval="recommended", curve="smooth", threshold=30, reading=(30.0,)
+    )
     outcome = analyze(table_of(**data), settings)
     for key in ("crossing", "unknown"):
         sentence = outcome.answers[key].sentences[0]

@@ -361,7 +361,7 @@ def test_the_command_calls_the_public_function_with_what_was_typed(analyze, data
     assert analyze(data, "--decreasing", "Größe", *FIT, "--no-serial")[0] == 0
     (keywords,) = calls
     assert keywords["predictors"] == [("Größe", "decreasing"), ("x", "increasing")]
-    assert (keywords["serial"], keywords["drawable"], "level" in keywords) == (False, False, False)
+    assert (keywords["serial"], "level" in keywords) == (False, False)
 
 
 def test_every_flag_is_documented():

@@ -43,7 +43,7 @@ def declared(options):
 
 
 def test_analyze_has_a_keyword_for_each_option_and_no_other():
-    assert set(keywords(isogui.analyze)) == declared(OPTIONS.values()) | {"drawable"}
+    assert set(keywords(isogui.analyze)) == declared(OPTIONS.values())
 
 
 def test_read_has_the_keywords_for_reading_as_analyze_has_them():
@@ -54,7 +54,6 @@ def test_read_has_the_keywords_for_reading_as_analyze_has_them():
 
 def test_keywords_are_typed_and_their_defaults_give_nothing():
     parameters = keywords(isogui.analyze)
-    del parameters["drawable"]
     assert {each.kind for each in parameters.values()} == {Parameter.KEYWORD_ONLY}
     assert [name for name, each in parameters.items() if each.annotation is each.empty] == []
     assert checked({name: each.default for name, each in parameters.items()}) == {}

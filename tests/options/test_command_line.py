@@ -67,7 +67,9 @@ SETTINGS = [
     settings_of("x", model="binomial", response="ok", event="no").with_input("threshold", (0.5,)),
     settings_of("x", model="poisson", exposure="n", inputs=(("at", (("x",), (-2.5,))),)),
     settings_of("x", model="gamma", shape=1.0),
-    settings_of(interval="recommended", smooth=True).with_predictor(0, Predictor("x", False, True)),
+    settings_of(interval="recommended", curve="smooth").with_predictor(
+        0, Predictor("x", False, True)
+    ),
     settings_of(model="density", start=-2.0),
     settings_of(model="current-status", time="x", failures="n"),
     settings_of(model="panel-count", time="x", subject="n", counts="new"),

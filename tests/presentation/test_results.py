@@ -53,8 +53,8 @@ def test_the_frame_has_real_dates_and_shares_the_fits_numbers():
 def test_a_smooth_fit_keeps_the_columns_of_steps_but_shows_people_no_blank_ones():
     table = table_of(**rising())
     steps, smooth = (
-        results(analyze(table, settings_of("x", interval="recommended", smooth=s)))
-        for s in (False, True)
+        results(analyze(table, settings_of("x", interval="recommended", curve=s)))
+        for s in ("steps", "smooth")
     )
     assert names(smooth) == names(steps)
     shown = [field.name for field in smooth.fields(titled=True, workings=False)]

@@ -28,6 +28,6 @@ def test_every_table_is_an_example_that_is_credited_or_called_simulated():
 def test_an_example_opens_without_a_question_and_has_a_fit(name):
     project = load_example(name)
     assert not project.table.detected.needs_preview
-    quick = replace(project.settings, interval="published", smooth=False)
+    quick = replace(project.settings, interval="published", curve="steps")
     for group in analyze(project.table, quick, surfaces=False).groups:
         assert np.ptp(group.fit.estimate) > 0

@@ -35,7 +35,7 @@ EVERYTHING = Settings(
     exact=True,
     excluded=frozenset({1, 5}),
     guessed=frozenset({"model", "group"}),
-    smooth=True,
+    curve="smooth",
     serial=False,
     filters=(RowFilter("arm", "!=", ("a", "b")), RowFilter("x", ">=", (2.0,))),
     inputs=(("at", (("x", "arm"), (1 / 3, "a"))), ("later", True), ("threshold", (0.5, 1.0))),

@@ -39,7 +39,7 @@ VERSION_2 = Settings(
     start=1.0,
     counts="new",
     event="a",
-    smooth=True,
+    curve="smooth",
     serial=False,
     level=0.99,
     interval="simultaneous",
@@ -194,7 +194,7 @@ def test_the_command_and_python_tell_of_corrected_numbers_once(name, tmp_path, c
         (2, [settings_of("x", "z")], "p-values and the size of a trend"),
         (
             2,
-            [settings_of("x").with_input("no-effect", True), settings_of("x", "z", smooth=True)],
+            [settings_of("x").with_input("no-effect", True), settings_of("x", "z", curve="smooth")],
             "smooth curves, intervals, p-values, the size of a trend, the no-effect dose and "
             "doses read on a dilution series",
         ),

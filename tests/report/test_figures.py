@@ -191,7 +191,7 @@ def test_a_long_table_gives_a_chart_of_bounded_size(charts):
 @pytest.mark.parametrize("name", [example.name for example in EXAMPLES])
 def test_every_example_has_a_chart_within_its_axes(charts, name):
     project = load_example(name)
-    quick = {} if project.settings.smooth else {"interval": "published"}
+    quick = {} if project.settings.curve == "smooth" else {"interval": "published"}
     chart = charts(analyze(project.table, replace(project.settings, **quick)))[0]
     for low, high in zip(chart.values("min"), chart.values("max"), strict=True):
         assert float(low) < float(high)

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Literal
 
+from isogui.analysis.estimators.catalog import ESTIMATORS
+from isogui.analysis.estimators.declaration import Estimator
+from isogui.analysis.estimators.steps import STEPS
 from isogui.analysis.models.data import ModelData, UsedRows
 from isogui.analysis.settings import Settings
 from isogui.array_types import Bools
@@ -96,7 +99,8 @@ class Model:
     picture: ObservationStyle
     percent: bool = False  # the estimate is a share
     in_response_units: bool = False  # the estimate has the response's unit, or its percent sign
-    can_be_smooth: bool = True
+    steps_only: bool = False
+    discrete: bool = False  # the engine takes the response for a count, or a count of yes
     may_be_flat: bool = True  # False where "no trend" is impossible, as for a running total
     effects_multiply: str = ""  # what a covariate multiplies, such as "the odds"; else it adds
     steps_hold_leftwards: bool = False  # an estimate holds back to the point before it
@@ -110,7 +114,7 @@ class Model:
     block_unit: Callable[[Settings], tuple[str, str]]  # what block_size counts: one, several
     sentence: str = "At {point}, the {quantity} is estimated at {estimate}"
     method: str  # the Method paragraph's opening; may use "the {quantity}" and {directions}
-    smooth_method: str = ""  # follows "a Bayesian penalised spline"
+    outcomes: str = ""  # ends the opening of an estimator that has its own
     method_details: Callable[[Settings], list[str]] = lambda _: []  # sentences on its options
 
     function: str  # its name in `isogui.engine`
@@ -124,8 +128,26 @@ class Model:
     def most_predictors(self) -> int:
         return 0 if self.axis_role else MOST_PREDICTORS
 
-    def is_smooth(self, settings: Settings) -> bool:
-        return settings.smooth and self.can_be_smooth
+    def why_not(self, estimator: Estimator, settings: Settings) -> str:
+        """What the estimator lacks here, as the rest of a sentence; empty if it is on offer."""
+        if self.steps_only and estimator is not STEPS:
+            return "is not for this model"
+        several = not self.axis_role and len(settings.predictors) > 1
+        return "needs a single predictor" if several and estimator.needs_one_predictor else ""
+
+    def estimator(self, settings: Settings) -> Estimator:
+        """The one chosen, or else the steps."""
+        chosen = ESTIMATORS[settings.curve]
+        return STEPS if self.why_not(chosen, settings) else chosen
+
+    def takes_scale(self, table: Table, settings: Settings) -> bool:
+        """Only along one numeric predictor is there a scale to choose."""
+        names = [each.column for each in settings.predictors]
+        names = list(settings.columns(self.axis_role)) if self.axis_role else names
+        if self.steps_only or len(names) != 1 or not self.estimator(settings).takes_scale:
+            return False
+        column = table.find(names[0])
+        return column is not None and column.kind is Kind.NUMBER
 
     def takes_serial(self, settings: Settings) -> bool:
         """Errors can run in a series only along a single predictor."""
@@ -138,14 +160,26 @@ class Model:
         return next((option for option in self.options if option.key == key), None)
 
     def intervals_for(self, settings: Settings) -> tuple[Choice, ...]:
-        """The kinds of interval on offer with these predictors, as steps or as a smooth curve."""
-        if self.is_smooth(settings):
-            return INTERVALS["recommended"], INTERVALS["simultaneous"]
+        """The kinds of interval on offer with these predictors and this estimator."""
         one_axis = self.axis_role is not None or len(settings.predictors) <= 1
         return tuple(
-            INTERVALS[kind] for kind in self.intervals if one_axis or kind != "likelihood-ratio"
+            INTERVALS[kind]
+            for kind in self.estimator(settings).intervals
+            if kind in self.intervals and (one_axis or kind != "likelihood-ratio")
         )
 
+
+SCALE = Option(
+    "scale",
+    "Read between values on",
+    "The scale on which the steps are interpolated, for the drawn line and for doses read off it.",
+    choices=(
+        Choice("auto", "The scale that suits", "The log scale for a dilution series."),
+        Choice("log", "The log scale", "Half-way from 1 to 100 is 10."),
+        Choice("plain", "The plain scale", "Half-way from 1 to 100 is 50.5."),
+    ),
+    advanced=True,
+)
 
 INTERVALS = {
     choice.key: choice

@@ -58,7 +58,7 @@ GAMMA = Model(
         "The {quantity} was estimated by isotonic regression for positive amounts (the gamma "
         "model), assuming that it {directions}."
     ),
-    smooth_method=" for positive amounts",
+    outcomes=", fitted to the amounts by a gamma model with a log link",
     method_details=lambda settings: [
         f"The shape was taken to be {digits.as_entered(settings.shape)}."
         if settings.shape

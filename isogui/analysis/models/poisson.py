@@ -120,7 +120,8 @@ POISSON = Model(
         "The {quantity} was estimated by isotonic regression for counts, "
         "assuming that it {directions}."
     ),
-    smooth_method=" for counts",
+    outcomes=", fitted to the counts with a log link",
+    discrete=True,
     function="poisson",
     read=_read,
     recognise=_recognise,

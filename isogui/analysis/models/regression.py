@@ -121,14 +121,15 @@ def _method_details(settings: Settings) -> list[str]:
         how = f"taken to be {digits.as_entered(settings.sigma)}"
     chosen = settings.sigma is not None or settings.noise != "auto"
     follows_data = settings.interval in ("recommended", "simultaneous") and not chosen
-    follows_data |= settings.smooth and settings.sigma is None
+    has_blocks = REGRESSION.estimator(settings).has_blocks
+    follows_data |= not has_blocks and settings.sigma is None
     details = [] if follows_data else [f"The standard deviation of the errors was {how}."]
     if spread := _spread_role(settings):
         details = [f"Each row was a mean, given with its {spread.upper()} and sample size."]
     elif weights := settings.column("weights"):
         weights = settings.display_name(weights)
         details.append(f"Rows were weighted by {weights}, as inverse relative variances.")
-    if settings.least_block and not settings.smooth:
+    if settings.least_block and has_blocks:
         details.append(f"The least block size was {digits.as_entered(settings.least_block)}.")
     return details
 

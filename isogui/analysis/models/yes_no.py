@@ -267,7 +267,8 @@ BINOMIAL = Model(
         "The {quantity} was estimated by isotonic regression for binomial outcomes, assuming "
         "that the probability {directions}."
     ),
-    smooth_method=" for binomial outcomes",
+    outcomes=", fitted to the binomial outcomes with a logit link",
+    discrete=True,
     function="binomial",
     read=lambda used: _read(used, {"x": used.x}, "successes"),
     recognise=_recognise,
@@ -303,10 +304,11 @@ CURRENT_STATUS = Model(
         "estimated by nonparametric maximum likelihood, assuming that the time of examination is "
         "independent of the time of the event."
     ),
-    smooth_method=(
-        " for current status data (each subject was examined once, at a time assumed independent "
-        "of that of the event)"
+    outcomes=(
+        ", fitted with a logit link to current status data (each subject was examined once, at a "
+        "time assumed independent of that of the event)"
     ),
+    discrete=True,
     function="current_status",
     read=lambda used: _read(used, {"time": used.x[:, 0]}, "happened"),
     recognise=_recognise,

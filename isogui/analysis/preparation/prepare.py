@@ -9,6 +9,7 @@ import numpy as np
 
 from isogui import engine
 from isogui.analysis.axis import Axis
+from isogui.analysis.estimators.catalog import ESTIMATORS
 from isogui.analysis.models.data import CORRECT_IT, ModelData, UsedRows, cell_holds
 from isogui.analysis.models.declaration import Model
 from isogui.analysis.preparation.coordinates import categories, coordinates, on_axis
@@ -27,7 +28,7 @@ _MOST_GROUPS = 100
 # The engine's arguments that would not do as the subject of a sentence.
 _SUBJECTS = {
     "adjust": '"Adjust for"',
-    "smooth": "Smooth",
+    **{key: estimator.label for key, estimator in ESTIMATORS.items()},
     "serial": "Allowing for a series",
     "sigma": "The noise (sigma)",
 }
@@ -45,12 +46,6 @@ class GroupData(ModelData):
     def point(self) -> Ints:
         """(n,) each row's place among the distinct points, which are those of the group's fit."""
         return point_of_each_row(self.x)
-
-    def points(self) -> Floats:
-        """Not kept, since the fit has its own copy."""
-        points = np.empty((self.point.max() + 1, self.x.shape[1]))
-        points[self.point] = self.x
-        return points
 
     def take(self, index: Ints, label: str) -> Self:
         by_row: dict[str, Any] = {
@@ -112,8 +107,10 @@ class Prepared:
             arguments["cluster"] = cluster.values[data.rows]
         if self.covariates:
             arguments["adjust"] = self.covariates.frame(data.rows)
-        if self.model.is_smooth(self.settings):
-            arguments["smooth"] = True
+        if not self.model.steps_only:
+            arguments["curve"] = self.model.estimator(self.settings).key
+        if self.model.takes_scale(self.table, self.settings):
+            arguments["scale"] = self.settings.scale
         if self.model.takes_serial(self.settings) and self.settings.serial is not None:
             arguments["serial"] = self.settings.serial
         return arguments

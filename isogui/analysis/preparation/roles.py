@@ -156,8 +156,8 @@ def _check_intervals(model: Model, settings: Settings) -> None:
     for control, kind in (("interval", settings.interval), ("compared", settings.compared)):
         if kind is not None and kind not in offered:
             why = "needs a single predictor" if kind in model.intervals else "is not for this model"
-            if model.is_smooth(settings):
-                why = "is for steps, not for a smooth curve"
+            if kind not in (estimator := model.estimator(settings)).intervals:
+                why = f"is for steps, not for {estimator.noun}"
             raise AnalysisError(
                 f"The {INTERVALS[kind].key} interval {why}. "
                 f"Choose {digits.listed(offered, len(offered), 'or')}.",

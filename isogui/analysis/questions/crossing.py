@@ -91,11 +91,7 @@ def _answer(context: QuestionContext) -> Answer:
 
 
 def _method(outcome: Outcome, *, has_ratios: bool) -> str:
-    how = (
-        "read off the smooth curve"
-        if outcome.smooth
-        else "interpolated by centred isotonic regression"
-    )
+    how = outcome.estimator.reading
     title = outcome.axes[0].title
     text = (
         f"The value of {title} at which a level is reached was {how}, and its limits were found "
@@ -110,7 +106,8 @@ def _method(outcome: Outcome, *, has_ratios: bool) -> str:
 
 def _is_blunt(outcome: Outcome) -> bool:
     few = all(len(group.fit.points) <= _FEW_DOSES for group in outcome.groups)
-    return few and outcome.model.can_be_smooth and not outcome.smooth and not outcome.axes[0].levels
+    by_choice = outcome.estimator.has_blocks and not outcome.model.steps_only
+    return few and by_choice and not outcome.axes[0].levels
 
 
 def _crossing(outcome: Outcome, group: Group, target: _Target) -> AnswerRow:

@@ -18,6 +18,8 @@ def current_status(
     trials: ArrayLike | None = None,
     *,
     smooth: bool = False,
+    curve: str = "steps",
+    scale: str = "auto",
     level: float = 0.95,
     interval: str = "recommended",
     at: ArrayLike | None = None,
@@ -35,6 +37,7 @@ def current_status(
     trials : array_like, shape (n,), optional
         The number tested, for grouped data.
     $smooth
+    $curve
     $interval
     $likelihood
     $rest
@@ -59,6 +62,8 @@ def current_status(
         Observations(BINOMIAL, times[:, None], yes, total),
         serial=False,
         smooth=smooth,
+        curve=curve,
+        scale=scale,
         level=level,
         interval=interval,
         at=at,

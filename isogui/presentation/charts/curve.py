@@ -77,10 +77,10 @@ class CurvePlot(OutcomePlot):
         y = self._density_axis() if self._density else self._value_axis()
         self._y = self.limited(y.reaching([level.value for level in self.answers(LevelMark)]))
         start = outcome.settings.start if outcome.model.steps_hold_leftwards else None
-        self._joining = Joining(self._x, outcome.smooth, start=start)
+        self._joining = Joining(self._x, outcome.estimator.is_continuous, start=start)
         counts = [len(group.fit.points) for group in outcome.groups]
         on_line = not (self._density or isinstance(self._x.scale, LabelScale))
-        self._dotted = on_line and not outcome.smooth and max(counts) <= FEW_POINTS
+        self._dotted = on_line and outcome.estimator.has_blocks and max(counts) <= FEW_POINTS
         self._made: dict[tuple[int, tuple[int, ...]], _GroupMarks] = {}
         self._off_chart = self._off_chart_footnote()
 
@@ -111,8 +111,10 @@ class CurvePlot(OutcomePlot):
         keys = keys + estimates if len(groups) > _MOST_SIDE_BY_SIDE else estimates * overlaid + keys
         keys.sort(key=lambda mark: overlaid and mark.label == _TENTATIVE)
         footnotes += self.axis_footnotes(self._x, self._y) + self._off_chart
-        if self._dotted and isinstance(self._x.scale, LogScale):
-            footnotes.append("Lines are interpolated linearly, so they bend on a log axis.")
+        log_axis = isinstance(self._x.scale, LogScale)
+        if self._dotted and any(self.outcome.groups[g].on_log_scale != log_axis for g in groups):
+            how = "linearly" if log_axis else "on the log scale"
+            footnotes.append(f"Lines are interpolated {how}, so they bend on this axis.")
         if self._dotted and not overlaid:
             footnotes.append("Shaded: what the intervals on either side allow.")
         return Figure(charts, self.title(), self.legend(keys, neutral=len(groups) > 1), footnotes)
@@ -247,7 +249,7 @@ class CurvePlot(OutcomePlot):
             marks.band.extend(joining.limits(x, fit.lower, fit.upper, outline))
         else:
             marks.band.append(replace(band, opacity=0.16 if self._density else 0.2))
-        if not (self.outcome.smooth or self._density):
+        if self.outcome.estimator.has_blocks and not self._density:
             marks.estimate[-1:] = self._with_tentative(position, marks.estimate[-1])
         if self.style.show_observations:
             data = observed_marks(self.outcome, self._dots[position], self._x, self._y)
@@ -355,7 +357,7 @@ class CurvePlot(OutcomePlot):
         return self.symbols("excluded", x, y, "Excluded row", Origin("excluded", -1, shown))
 
     def _block(self, selection: Selection) -> list[Mark]:
-        if self.outcome.smooth:
+        if not self.outcome.estimator.has_blocks:
             return []
         fit, index = self.outcome.fit_of(selection), selection.index
         ends = np.array([fit.block_lower[index, 0], fit.block_upper[index, 0]])

@@ -41,7 +41,7 @@ class DifferencePlot(OutcomePlot):
             yield Points(x, mark.estimate, size=7.0, colour=colour, label=name)
             yield ErrorBars(x, mark.lower, mark.upper, colour=colour, width=1.4, label=interval)
             return
-        joining = Joining(self.axes[0], self.outcome.smooth)
+        joining = Joining(self.axes[0], self.outcome.estimator.is_continuous)
         yield replace(joining.line(x, mark.estimate), colour=colour, width=2, label=name)
         band = joining.ribbon(x, mark.lower, mark.upper)
         yield replace(band, colour=colour, opacity=0.2, label=interval)

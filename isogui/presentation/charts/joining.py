@@ -15,22 +15,22 @@ FEW_POINTS = 24
 
 @dataclass(frozen=True)
 class Joining:
-    """Values hold to the right, unless they are smooth, fill cells or hold back to a `start`."""
+    """Values hold to the right, unless continuous, filling cells or holding back to `start`."""
 
     axis: ChartAxis
-    smooth: bool = False
+    continuous: bool = False
     cells: bool = False  # each value holds half-way to its neighbours, as labels' always do
     start: float | None = None
 
     def line(self, x: Floats, y: Floats) -> Line:
         if (edges := self._edges(x)) is not None:
             return Line(edges, y, steps=True)
-        return Line(x, y) if self.smooth else Line(np.append(x, x[-1]), y, steps=True)
+        return Line(x, y) if self.continuous else Line(np.append(x, x[-1]), y, steps=True)
 
     def ribbon(self, x: Floats, lower: Floats, upper: Floats) -> Ribbon:
         if (edges := self._edges(x)) is not None:
             return Ribbon(edges, lower, upper, steps=True)
-        if self.smooth:
+        if self.continuous:
             return Ribbon(x, lower, upper)
         # Between two points, the truth may be anywhere that either of their intervals allows.
         low, high = np.minimum(lower[:-1], lower[1:]), np.maximum(upper[:-1], upper[1:])
@@ -53,11 +53,11 @@ class Joining:
         if self.start is not None:
             return np.append(self.start, x)
         alone = isinstance(self.axis.scale, LabelScale) or len(x) == 1
-        return self.axis.cell_edges(x) if alone or (self.cells and not self.smooth) else None
+        return self.axis.cell_edges(x) if alone or (self.cells and not self.continuous) else None
 
 
 def faint_steps(axis: ChartAxis, x: Floats, y: Floats, colour: str) -> Line:
-    """To go behind a smooth curve, and end where it does."""
+    """To go behind a continuous curve, and end where it does."""
     steps = Joining(axis, cells=True).line(x, y)
     ends = np.clip(steps.x, x[0], x[-1])
     return replace(steps, x=ends, colour=colour, width=1.2, opacity=0.5, label="Steps")

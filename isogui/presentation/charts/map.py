@@ -52,7 +52,7 @@ class MapPlot(OutcomePlot):
         super().__init__(outcome, palette)
         surfaces = [group.surface for group in outcome.groups if group.surface]
         self._fits = [surface.fit for surface in surfaces]
-        self.grid = SurfaceGrid(surfaces[0].levels, self.axes, outcome.smooth)
+        self.grid = SurfaceGrid(surfaces[0].levels, self.axes, outcome.estimator.is_continuous)
         for k, axis in enumerate(self.axes):
             data = axis.scale.position(extent(*self.coordinates(k)))
             data = data + np.ptp(data) * np.array([-0.012, 0.012])
@@ -132,7 +132,8 @@ class MapPlot(OutcomePlot):
         """At the colour bar's round values and the thresholds, each with its value written on."""
         shown = [self.outcome.axes[k] for k in (view.across, view.up)]
         monotone = view.layer in (Layer.ESTIMATE, Layer.LOWER, Layer.UPPER)
-        if not (self.outcome.smooth and monotone and colours.bar) or all(a.levels for a in shown):
+        continuous = self.outcome.estimator.is_continuous and not all(a.levels for a in shown)
+        if not (continuous and monotone and colours.bar):
             return
         bar, value = colours.bar.y, self.outcome.value
         ticks = [(float(bar.scale.value(at)), text) for at, text in bar.ticks(_CONTOURS) if text]
@@ -171,7 +172,8 @@ class MapPlot(OutcomePlot):
 
     def _slice_marks(self, group: int, k: int, cell: tuple[int, ...]) -> Iterator[Mark]:
         settings, fit, x = self.outcome.settings, self._fits[group], self.grid.levels[k]
-        joining, several = Joining(self.axes[k], self.outcome.smooth, True), len(self._fits) > 1
+        joining = Joining(self.axes[k], self.outcome.estimator.is_continuous, cells=True)
+        several = len(self._fits) > 1
         colour, label = self.colour(group), self.interval_label(settings.interval)
 
         def cut(values: Floats) -> Floats:
@@ -236,7 +238,7 @@ class MapPlot(OutcomePlot):
 
     def _blocks(self, view: View) -> Iterator[Rectangles]:
         """Around whole cells where the rows lie on a lattice; else through the corners."""
-        if view.marked is None or self.outcome.smooth:
+        if view.marked is None or not self.outcome.estimator.has_blocks:
             return
         fit, index = self.outcome.fit_of(view.marked), view.marked.index
         shown = [view.across, view.up]

@@ -18,7 +18,7 @@ def why_unavailable(outcome: Outcome) -> dict[Layer, str]:
     """The layers of a curve or of a map, each with what it needs, or with "" if it can be shown."""
     marks = {type(mark) for mark in outcome.marks}
     needs = dict.fromkeys(Layer, "")
-    if outcome.smooth:
+    if not outcome.estimator.has_blocks:
         needs[Layer.BLOCK_SIZE] = "for steps only"
     if LevelMark not in marks:
         needs[Layer.ZONES] = "needs a threshold"

@@ -8,26 +8,28 @@ from isogui.array_types import Floats, Ints
 from isogui.presentation.charts.axes import ChartAxis
 from isogui.presentation.charts.scales import LabelScale
 
-_SMOOTH_CELLS = 240
+_FINE_CELLS = 240
 
 
 class SurfaceGrid:
-    """A cell is a level of each predictor. A smooth surface is drawn in far finer strips."""
+    """A cell is a level of each predictor. A continuous surface is drawn in finer strips."""
 
-    def __init__(self, levels: Sequence[Floats], axes: Sequence[ChartAxis], smooth: bool) -> None:
+    def __init__(
+        self, levels: Sequence[Floats], axes: Sequence[ChartAxis], continuous: bool
+    ) -> None:
         self.levels = levels
         self.edges = [axis.cell_edges(each) for axis, each in zip(axes, levels, strict=True)]
         self.drawn_edges = list(self.edges)
         self._between: dict[int, Floats] = {}  # each strip's place among the levels
-        for k, (axis, each) in enumerate(zip(axes, levels, strict=True)) if smooth else ():
+        for k, (axis, each) in enumerate(zip(axes, levels, strict=True)) if continuous else ():
             at, count = axis.scale.position(each), len(each)
             if isinstance(axis.scale, LabelScale) or count == 1:
                 ends = axis.scale.position(self.edges[k])
-                repeats = max(_SMOOTH_CELLS // count, 1)
+                repeats = max(_FINE_CELLS // count, 1)
                 self._between[k] = np.repeat(np.arange(float(count)), repeats)
                 edges = np.interp(np.arange(count * repeats + 1) / repeats, range(count + 1), ends)
             else:
-                edges = np.linspace(at[0], at[-1], _SMOOTH_CELLS + 1)
+                edges = np.linspace(at[0], at[-1], _FINE_CELLS + 1)
                 centres = axis.scale.value((edges[1:] + edges[:-1]) / 2)
                 self._between[k] = np.interp(centres, each, np.arange(count))
             self.drawn_edges[k] = axis.scale.value(edges)

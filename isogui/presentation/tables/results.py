@@ -22,7 +22,7 @@ from isogui.presentation.tables.frames import axis_of, coordinates, frame_column
 from isogui.sheets.table import Kind, name_key
 
 _RELIED_ON = ("estimate", "lower", "upper", "block_size")
-_NO_BLOCKS = "Blank, since a smooth fit has no blocks."
+_NO_BLOCKS = "Blank, since this kind of fit has no blocks."
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +105,8 @@ def results(outcome: Outcome, sources: tuple[Source, ...] = ("fit", "asked")) ->
         if (fit := group.fit if source == "fit" else group.asked) is not None
     ]
     described, readers = zip(*_columns(outcome, parts), strict=True)
-    columns = _uniquely_named([_for_smooth(each) if outcome.smooth else each for each in described])
+    has_blocks = outcome.estimator.has_blocks
+    columns = _uniquely_named([each if has_blocks else _without_blocks(each) for each in described])
     values = {
         column.name: frame_column(_stacked(read, parts), column.axis)
         for column, read in zip(columns, readers, strict=True)
@@ -187,7 +188,7 @@ def _columns(outcome: Outcome, parts: list[_FitRows]) -> Iterator[_Reading]:
     yield number("critical_value", "Critical value", "The multiplier behind the interval.")
 
 
-def _for_smooth(column: ResultColumn) -> ResultColumn:
+def _without_blocks(column: ResultColumn) -> ResultColumn:
     """Scripts find the same columns as for steps, but people are spared the blank ones."""
     of_blocks = column.meaning and column.name.startswith(("block_", "max_min", "min_max"))
     return replace(column, meaning=_NO_BLOCKS) if of_blocks else column

@@ -1,6 +1,7 @@
 """Saying which settings a change of model or response could not keep."""
 
 from isogui.analysis import digits
+from isogui.analysis.estimators.steps import STEPS
 from isogui.analysis.models.catalog import MODELS
 from isogui.analysis.questions.catalog import INPUTS
 from isogui.analysis.settings import Settings
@@ -37,7 +38,8 @@ def not_kept(before: Settings, after: Settings) -> str:
         and option.key != "event"
         and (not new.option(option.key) or value != getattr(after, option.key))
     ]
-    lost += ["Smooth"] * (old.is_smooth(before) and not new.is_smooth(after))
+    if (estimator := old.estimator(before)) not in (STEPS, new.estimator(after)):
+        lost.append(estimator.label)
     if before.interval != after.interval or before.compared != after.compared:
         lost.append("the kind of interval")
     lost += [

@@ -68,8 +68,8 @@ class MoreOptions(QWidget):
 
     def show_settings(self, model: Model, settings: Settings) -> None:
         offered = model.intervals_for(settings)
-        smooth = model.is_smooth(settings)
-        why_not = "This is for steps only." if smooth else "This needs a single predictor."
+        has_blocks = model.estimator(settings).has_blocks
+        why_not = "This needs a single predictor." if has_blocks else "This is for steps only."
         kinds = [INTERVALS[key] for key in model.intervals]
         self.interval.offer_choices(kinds, settings.interval)
         others = [each for each in kinds if each.key != settings.interval]

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QScrollArea, QWidget
 
 from isogui.analysis.guessing.suggestions import other_models, suggested_column
 from isogui.analysis.models.catalog import MODELS
-from isogui.analysis.models.declaration import Choice, Model, Role
+from isogui.analysis.models.declaration import SCALE, Choice, Model, Role
 from isogui.analysis.problems import AnalysisError
 from isogui.analysis.settings import Settings
 from isogui.engine.facade import MOST_PREDICTORS
@@ -60,6 +60,7 @@ class SettingsPanel(QScrollArea):
         self._more_roles = [RoleField() for _ in range(_MOST_ROLES)]
         self._role_fields = self._first_roles + self._more_roles
         declared = {option.key: option for model in MODELS.values() for option in model.options}
+        declared[SCALE.key] = SCALE
         self.options = {key: OptionField(partial(self._set, key)) for key in declared}
         self.predictors = [PredictorRow(position) for position in range(MOST_PREDICTORS)]
         self.add_predictor = button("+ Add a predictor", self._add_predictor, "link")
@@ -114,8 +115,10 @@ class SettingsPanel(QScrollArea):
             self._fields[part].set_guessed(part in settings.guessed)
         self._show_suggestion(table, settings)
         self._show_roles(table, settings)
+        scale = SCALE if model.takes_scale(table, settings) else None
         for key, option_field in self.options.items():
-            option_field.show_option(model.option(key), table, settings)
+            option = scale if key == SCALE.key else model.option(key)
+            option_field.show_option(option, table, settings)
         count = len(settings.predictors) if model.most_predictors else 0
         self._fields["predictors"].setVisible(model.most_predictors > 0)
         for position, line in enumerate(self.predictors):

@@ -7,6 +7,8 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QMenu
 
+from isogui.analysis.estimators.smooth import SMOOTH
+from isogui.analysis.estimators.steps import STEPS
 from isogui.analysis.figure_settings import FigureSettings
 from isogui.analysis.outcome import Outcome
 from isogui.analysis.settings import Settings
@@ -45,7 +47,8 @@ def add_figure_options(menu: QMenu, plot: OutcomePlot, view: View, edit: Edit) -
     toggle("Show the title", "show_title")
     toggle("Show the observations", "show_observations")
     behind = "the slices" if len(outcome.axes) > 1 else "the curve"
-    toggle(f"Show the steps behind {behind}", "show_steps", "Smooth" * (not outcome.smooth))
+    is_steps = outcome.estimator is STEPS
+    toggle(f"Show the steps behind {behind}", "show_steps", SMOOTH.label * is_steps)
     if len(outcome.axes) > 1:
         when = " (when saved, or given more room)" if view.cramped else ""
         toggle(f"Show the slices{when}", "show_slices")
@@ -54,10 +57,10 @@ def add_figure_options(menu: QMenu, plot: OutcomePlot, view: View, edit: Edit) -
     toggle("Keep the selection in a saved or copied figure", "show_selection")
 
 
-def add_map_options(menu: QMenu, view: View, smooth: bool, look: Callable[[View], None]) -> None:
-    text = "Show the max-min and min-max blocks" + " (needs Steps)" * smooth
+def add_map_options(menu: QMenu, view: View, blocks: bool, look: Callable[[View], None]) -> None:
+    text = "Show the max-min and min-max blocks" + " (needs Steps)" * (not blocks)
     toggled = replace(view, both_blocks=not view.both_blocks)
-    add_entry(menu, text, partial(look, toggled), checked=view.both_blocks, enabled=not smooth)
+    add_entry(menu, text, partial(look, toggled), checked=view.both_blocks, enabled=blocks)
     add_entry(menu, "Swap the axes", partial(look, replace(view, across=view.up, up=view.across)))
 
 

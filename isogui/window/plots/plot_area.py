@@ -232,7 +232,8 @@ class PlotArea(QWidget):
         menus.add_figure_options(menu, self._plot, self._view, self.settings_edited.emit)
         if isinstance(self._plot, MapPlot):
             menu.addSeparator()
-            menus.add_map_options(menu, self._view, self._plot.outcome.smooth, self._look)
+            blocks = self._plot.outcome.estimator.has_blocks
+            menus.add_map_options(menu, self._view, blocks, self._look)
 
     def _show_context_menu(self, pointer: Pointer | None, where: QPoint) -> None:
         plot, menu = self._plot, self._context

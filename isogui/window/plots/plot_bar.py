@@ -1,4 +1,4 @@
-"""The controls above the figure: what it shows, steps or smooth, the threshold and the options."""
+"""The controls above the figure: what it shows, the estimator, the threshold and the options."""
 
 from dataclasses import replace
 
@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from isogui.analysis.estimators.catalog import ESTIMATORS
 from isogui.analysis.models.declaration import Choice
 from isogui.analysis.outcome import Outcome
 from isogui.analysis.problems import AnalysisError
@@ -36,12 +37,6 @@ _LAYER_HINTS = {
     Layer.DIFFERENCE: "Each group less the reference group, with its interval",
     Layer.RESIDUALS: "Observed less estimate: look for patterns, changing spread and outliers",
 }
-# For steps and for smooth: the line beside the switch, and the rest of its tooltip.
-_ASSUMES = (
-    ("Assumes only the direction.", "Says little between the observed values."),
-    ("Also assumes no sudden jumps.", "Sharper, above all between the observed values."),
-)
-_STEPS_ONLY = "This model has no smooth form."
 _THRESHOLD_HINT = "Where is a value reached? Type it, or drag its line"
 
 
@@ -57,8 +52,9 @@ class PlotBar(QWidget):
         self._layers = Menu("What the figure shows")
         self._layers.chosen.connect(self._pick_layer)
         self._forms = QButtonGroup(self)
-        for index, name in enumerate(("Steps", "Smooth")):
-            self._forms.addButton(_segment(name, " ".join(_ASSUMES[index])), index)
+        self._estimators = list(ESTIMATORS.values())
+        for index, each in enumerate(self._estimators):
+            self._forms.addButton(_segment(each.label, f"{each.assumes} {each.hint}"), index)
         self._forms.idClicked.connect(self._pick_form)
         self._assumes = label(role="hint", wrap=False)
         self._assumes.setIndent(4)
@@ -86,10 +82,7 @@ class PlotBar(QWidget):
         before, self._outcome = self._outcome, outcome
         if outcome is not before:
             self._list_layers(outcome)
-            self._forms.button(outcome.smooth).setChecked(True)
-            possible, smooth = outcome.model.can_be_smooth, self._forms.button(1)
-            smooth.setEnabled(possible)
-            smooth.setToolTip(" ".join(_ASSUMES[1]) if possible else _STEPS_ONLY)
+            self._offer_estimators(outcome)
             texts = THRESHOLD.texts(outcome)
             self._threshold.setChecked(bool(texts))
             self._typed.setVisible(bool(texts))
@@ -107,6 +100,14 @@ class PlotBar(QWidget):
 
     def resizeEvent(self, _: object) -> None:
         self._fit()
+
+    def _offer_estimators(self, outcome: Outcome) -> None:
+        for button, each in zip(self._forms.buttons(), self._estimators, strict=True):
+            why_not = outcome.model.why_not(each, outcome.settings)
+            button.setChecked(each is outcome.estimator)
+            button.setEnabled(not why_not)
+            tip = f"{each.label} {why_not}." if why_not else button.accessibleDescription()
+            button.setToolTip(tip)
 
     def _list_layers(self, outcome: Outcome) -> None:
         needs = {layer.value: why_not for layer, why_not in why_unavailable(outcome).items()}
@@ -132,7 +133,7 @@ class PlotBar(QWidget):
             else:
                 self._line.insertWidget(3, self._asking)
         self._lines.activate()
-        text = _ASSUMES[self._forms.checkedId()][0]
+        text = self._estimators[self._forms.checkedId()].assumes
         fits = self._assumes.fontMetrics().horizontalAdvance(text) + 4 <= self._assumes.width()
         self._assumes.setText(text * fits)
 
@@ -147,7 +148,8 @@ class PlotBar(QWidget):
 
     def _pick_form(self, index: int) -> None:
         if self._outcome:
-            self.settings_edited.emit(replace(self._outcome.settings, smooth=bool(index)))
+            curve = self._estimators[index].key
+            self.settings_edited.emit(replace(self._outcome.settings, curve=curve))
 
     def _toggle_threshold(self, wanted: bool) -> None:
         if self._outcome is None:

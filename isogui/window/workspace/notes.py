@@ -6,6 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
+from isogui.analysis.estimators.steps import STEPS
 from isogui.analysis.guessing.follow_up import follow_up
 from isogui.analysis.guessing.sample import MOST_COLUMNS
 from isogui.analysis.guessing.suggestions import likely_responses
@@ -35,7 +36,7 @@ _REMEDIES: dict[str, _Remedy] = {
     "total-falls": ("Read as new at each visit", lambda now, _: replace(now, counts="new")),
     **dict.fromkeys(
         ("needs-steps", "rounded-jump", "rounded-bend"),
-        ("Show steps", lambda now, _: replace(now, smooth=False)),
+        ("Show steps", lambda now, _: replace(now, curve=STEPS.key)),
     ),
     "outlier": ("Exclude", Settings.with_excluded),
 }

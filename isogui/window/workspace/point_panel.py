@@ -92,7 +92,7 @@ class PointPanel(QScrollArea):
         # A guess between rows is no finding, so it gets no bold number.
         show_text(self.estimate, "" if card.is_range else card.estimate or "–")
         show_text(self.between, card.estimate if card.is_range else "")
-        self.smooth.setVisible(card.is_range and outcome.model.can_be_smooth)
+        self.smooth.setVisible(card.is_range and not outcome.model.steps_only)
         self.interval.setText(card.interval)
         # The units stand just above, beside the coordinates.
         self._block.show_facts([(without_unit(name), text) for name, text in card.details])

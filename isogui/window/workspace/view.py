@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent
 from PySide6.QtWidgets import QLabel, QLineEdit, QTabWidget, QWidget
 
+from isogui.analysis.estimators.smooth import SMOOTH
 from isogui.analysis.outcome import Outcome
 from isogui.analysis.questions.catalog import QUESTIONS
 from isogui.analysis.questions.coverage import COVERAGE
@@ -151,7 +152,7 @@ class Workspace(QWidget):
         session.document.changed.connect(self._show_document)
         self.form.edited.connect(session.document.edit)
         self.panels.folded.connect(self._share_height)
-        self.point.smooth_clicked.connect(lambda: self._change({"smooth": True}))
+        self.point.smooth_clicked.connect(lambda: self._change({"curve": SMOOTH.key}))
         self.messages.rows_wanted.connect(self.show_rows)
         self.tabs.currentChanged.connect(self._show_questions)
         self.tabs.currentChanged.connect(self._show_messages)

@@ -50,7 +50,13 @@ def test_the_curve_is_the_fit_and_its_band_holds_both_neighbours_intervals():
 @pytest.mark.parametrize("log_axes", [(), ("dose",)])
 def test_the_line_on_a_few_doses_passes_through_the_crossing_that_is_written(smooth, log_axes):
     style = FigureSettings(log_axes=log_axes)
-    outcome = shares("dose", threshold=0.5, figure=style, smooth=smooth, interval="recommended")
+    outcome = shares(
+        "dose",
+        threshold=0.5,
+        figure=style,
+        curve="smooth" if smooth else "steps",
+        interval="recommended",
+    )
     (found,), (line,) = outcome.answers["crossing"].rows, marks(chart(outcome), Line)
     scale = chart(outcome).x.scale
     assert not line.steps
@@ -75,16 +81,16 @@ def test_on_any_number_of_steps_a_line_passes_through_each_crossing(count, jumps
 
 def test_the_steps_go_behind_a_smooth_curve_on_request():
     style = FigureSettings(show_steps=True)
-    outcome = fitted("dose", smooth=True, interval="recommended", figure=style)
+    outcome = fitted("dose", curve="smooth", interval="recommended", figure=style)
     steps, curve = marks(chart(outcome), Line)
     np.testing.assert_equal(steps.y, fitted("dose").groups[0].fit.estimate)
     np.testing.assert_equal(curve.y, outcome.groups[0].curve.estimate)
 
 
 def test_the_steps_go_behind_a_smooth_maps_slices_on_request():
-    plain = fitted("dose", "age", smooth=True, interval="recommended")
+    plain = fitted("dose", "age", curve="smooth", interval="recommended")
     style = FigureSettings(show_steps=True)
-    outcome = fitted("dose", "age", smooth=True, interval="recommended", figure=style)
+    outcome = fitted("dose", "age", curve="smooth", interval="recommended", figure=style)
     assert "Steps" not in legend(figure(plain))
     assert not plain.settings.same_fit(outcome.settings)
     at = Selection(0, "surface", outcome.groups[0].surface.index_near(np.array([10, 2])))
@@ -145,7 +151,7 @@ def test_a_cell_that_no_row_stands_behind_shows_what_its_neighbours_allow():
 
 @pytest.mark.parametrize("age", ["age", "-age"])
 def test_contours_of_a_smooth_map_lie_where_the_fit_has_their_value(age):
-    settings = {"smooth": True, "interval": "recommended", "threshold": 22.5}
+    settings = {"curve": "smooth", "interval": "recommended", "threshold": 22.5}
     drawn = chart(fitted("dose", age, **settings))
     (line,) = (mark for mark in marks(drawn, Line) if mark.dashes)
     assert np.all(np.diff(line.x) >= 0)

@@ -309,11 +309,11 @@ def test_choosing_the_difference_asks_for_it_and_it_outlasts_a_provisional_resul
 def test_the_switch_asks_for_a_smooth_fit_where_the_model_has_one(area):
     area.set_outcome(fitted("dose"))
     named(area, QAbstractButton, "Smooth").click()
-    assert area.edits[-1].smooth
+    assert area.edits[-1].curve == "smooth"
     area.set_outcome(density())
     switch = named(area, QAbstractButton, "Smooth")
     assert (switch.isVisible(), switch.isEnabled(), switch.isChecked()) == (True, False, False)
-    assert "no smooth form" in switch.toolTip()
+    assert "Smooth is not for this model" in switch.toolTip()
 
 
 def test_thresholds_are_typed_beside_their_button_and_each_can_be_dragged(area, qtbot):

@@ -87,7 +87,7 @@ def test_between_rows_the_card_gives_a_range_and_offers_smooth(user, tmp_path):
     assert not card.estimate.isVisible()
     assert list(map(float, card.between.text().split(" to "))) == pytest.approx([4.15, 8.15], 0.02)
     card.smooth.click()
-    assert user.wait().smooth
+    assert user.wait().estimator.key == "smooth"
     assert float(card.estimate.text()) == pytest.approx(5.15, abs=0.3)
     assert not card.smooth.isVisible()
 

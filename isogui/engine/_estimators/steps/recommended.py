@@ -5,6 +5,7 @@ from scipy import special
 
 from isogui.array_types import Floats, Progress
 from isogui.engine._blocks import best_above, best_below, block_totals
+from isogui.engine._choices import LONGEST_SIMULATED_LINE
 from isogui.engine._estimators.steps.calibration import calibrate
 from isogui.engine._estimators.steps.critical_values import critical_value
 from isogui.engine._estimators.steps.limits import Interval
@@ -15,9 +16,6 @@ from isogui.engine._noise.shape import skew_factors
 from isogui.engine._observations import sums_by
 from isogui.engine._pilots import smooth_and_rough_pilots
 from isogui.engine._sample import Estimates, Sample
-
-# On a finer line the paper's limit holds, and nothing is simulated.
-_LONGEST_SIMULATED_LINE = 20_000
 
 
 class RecommendedBand:
@@ -112,7 +110,7 @@ def _simulated_critical(
     if least and sample.dimension <= 1:
         # On a line the published value is the largest already; simulating would only add noise.
         return np.full(len(sample.cell_weights), least)
-    if sample.dimension == 1 and len(sample.points) > _LONGEST_SIMULATED_LINE:
+    if sample.dimension == 1 and len(sample.points) > LONGEST_SIMULATED_LINE:
         # A point that is its own step has a normal error.
         z, limit = normal_quantile(level), critical_value("published", 1, level)
         pooled = np.mean(np.diff(sample.observed().average) == 0)
