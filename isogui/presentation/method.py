@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from isogui import __version__
 from isogui.analysis import digits, phrases
 from isogui.analysis.estimators.declaration import Circumstances
-from isogui.analysis.models.declaration import ADJUST, CLUSTER, INTERVALS, SCALE, Option
+from isogui.analysis.models.declaration import CLUSTER, INTERVALS, SCALE, Option
 from isogui.analysis.outcome import Outcome
 from isogui.analysis.preparation.usable_rows import filter_text
 from isogui.analysis.questions.catalog import QUESTIONS
@@ -31,17 +31,19 @@ def method_paragraph(outcome: Outcome) -> str:
     scope = "simultaneous" if settings.interval == "simultaneous" else "pointwise"
     intervals = f"The {scope} {digits.percent(settings.level)} confidence intervals"
     points = max(len(group.fit.points) for group in outcome.groups)
-    fit = Circumstances(len(outcome.axes), points, model.discrete, settings.interval)
+    fixed = model.discrete or _is_stated(outcome, "sigma", "shape")
+    fixed |= bool(settings.column(CLUSTER.key))
+    fit = Circumstances(len(outcome.axes), points, model.discrete, fixed, settings.interval)
     sentences += [each.format(intervals=intervals) for each in estimator.method(fit)]
     sentences += [*_noise(outcome), *model.method_details(settings), *_log_scale(outcome)]
-    if ADJUST in model.roles and settings.columns(ADJUST.key):
+    if any(note.code == "thinned" for note in outcome.notes):
+        sentences.append("The predictors were grouped at their quantiles before fitting.")
+    sentences += [answer.method for answer in outcome.answers.values() if answer.method]
+    if outcome.prepared.covariates:
         sentences.append(
             "The covariates' effects were estimated by a generalised linear model in which the "
             "curve was left free, and were taken out of the rows before the monotone fit."
         )
-    if any(note.code == "thinned" for note in outcome.notes):
-        sentences.append("The predictors were grouped at their quantiles before fitting.")
-    sentences += [answer.method for answer in outcome.answers.values() if answer.method]
     used = f"The analysis used {digits.counted(outcome.rows_used, 'row')}"
     if outcome.left_out:
         reasons = [f"{each.reason}: {len(each.rows):,}" for each in outcome.left_out]
@@ -71,11 +73,14 @@ def _noise(outcome: Outcome) -> Iterator[str]:
     yield from (note.text for note in outcome.notes if note.code == "allowed-for")
 
 
+def _is_stated(outcome: Outcome, *options: str) -> bool:
+    own = filter(outcome.model.option, options)
+    return any(getattr(outcome.settings, key) != getattr(Settings, key) for key in own)
+
+
 def _noise_model(outcome: Outcome) -> str:
-    settings, model = outcome.settings, outcome.model
-    shared = "One noise model served both the curve and the tests"
-    stated = [key for key in ("sigma", "shape", "noise") if model.option(key)]
-    if any(getattr(settings, key) != getattr(Settings, key) for key in stated):
+    model, shared = outcome.model, "One noise model served both the curve and the tests"
+    if _is_stated(outcome, "sigma", "shape", "noise"):
         return f"{shared}."  # The model's own sentences say what was stated.
     if model.percent and all(group.observations.size.max() <= 1 for group in outcome.groups):
         return f"{shared}, with the binomial variance."

@@ -67,6 +67,7 @@ SETTINGS = [
     settings_of("x", model="binomial", response="ok", event="no").with_input("threshold", (0.5,)),
     settings_of("x", model="poisson", exposure="n", inputs=(("at", (("x",), (-2.5,))),)),
     settings_of("x", model="gamma", shape=1.0),
+    settings_of("x", scale="plain"),
     settings_of(interval="recommended", curve="smooth").with_predictor(
         0, Predictor("x", False, True)
     ),

@@ -11,6 +11,7 @@ class Circumstances:
     predictors: int
     points: int  # the most distinct ones in any group
     discrete: bool  # the response is a count, or a count of yes
+    variance_fixed: bool  # by the family, by the user, or by the noise model of clusters
     interval: str
 
 

@@ -18,15 +18,15 @@ _SURFACE = (
 
 
 def _method(fit: Circumstances) -> list[str]:
-    widened = [" to hold at all points at once"] * (fit.interval == "simultaneous")
-    widened += [" slightly for counts at their bounds"] * fit.discrete
+    limits = "{intervals} are quantiles of these draws"
+    limits += ", widened to hold at all points at once" * (fit.interval == "simultaneous")
+    limits += ", with a small margin for a value at its bound" * fit.discrete
     return [
         _SURFACE if fit.predictors > 1 else _CURVE,
-        "{intervals} are quantiles of these draws"
-        + f", widened{' and'.join(widened)}" * bool(widened)
-        + ".",
+        f"{limits}.",
         "The estimate is the interquartile mean of monotone draws taken at half the posterior's "
         "spread.",
+        *["The posterior integrates over the errors' overall variance."] * (not fit.variance_fixed),
     ]
 
 

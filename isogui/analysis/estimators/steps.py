@@ -26,21 +26,22 @@ def _method(fit: Circumstances) -> list[str]:
     sentences += [f"{{intervals}} {_INTERVALS[fit.interval]}."]
     if fit.interval == "recommended":
         sentences += [
-            f"The critical value {_critical_value(fit)}. The limits are of the score type, were "
-            "corrected for an estimated variance (by Student's t) and for skew where those "
-            "applied, and were tightened into a monotone band."
+            _critical_value(fit),
+            "The limits are score-type limits, corrected where needed for skew and, by Student's "
+            "t, for an estimated variance, and then tightened into a monotone band.",
         ]
     return sentences
 
 
 def _critical_value(fit: Circumstances) -> str:
+    simulated = "The critical value was simulated on the observed design"
     if fit.predictors > 1:
-        return "was simulated on the observed design" + ", and is at least theirs" * fit.discrete
+        return simulated + ", and is no less than their published one" * fit.discrete + "."
     if fit.discrete:
-        return "is theirs"
+        return "Their published critical value was used."
     if fit.points <= LONGEST_SIMULATED_LINE:
-        return "was simulated on the observed design"
-    return "lies between the normal one and theirs, by the share of points that were pooled"
+        return f"{simulated}."
+    return "The critical value lies between the normal one and theirs, by how much was pooled."
 
 
 STEPS = Estimator(

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PySide6.QtWidgets import QDialog
@@ -180,3 +182,14 @@ def test_a_display_name_reaches_the_card_and_can_be_undone(user, tmp_path):
     assert "Dosage " in user.card
     user.commands.undo.trigger()
     assert "dose " in user.card
+
+
+def test_the_scale_is_offered_only_for_steps_along_one_number(user, tmp_path):
+    user.open(doses(tmp_path))
+    assert user.form.more.isAncestorOf(user.form.field("scale"))
+    user.form.fold.click()
+    user.choose(user.form.field("scale").menu, "The log scale")
+    assert user.wait().groups[0].on_log_scale
+    user.form.edited.emit(replace(user.settings, curve="smooth"))
+    assert user.wait().settings.scale == "log"
+    assert user.form.field("scale") is None
