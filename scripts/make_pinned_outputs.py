@@ -328,7 +328,7 @@ both("line", elsewhere, trend, crossings, new_cases, unknowns, steps=[whole_band
 both(
     "doses", crossings, from_control, unknowns, steps=[trend, no_effect], n=30, doses=True, shift=1
 )
-both("falling", trend, crossings, unknowns, steps=[no_effect], truth="fall", increasing=False)
+both("falling", trend, crossings, unknowns, steps=[no_effect], n=90, truth="fall", increasing=False)
 both("surface", elsewhere, trend, own_trend, steps=[whole_band, known_truth], n=120, axes=2)
 both("three predictors", steps=[own_trend, whole_band], n=128, axes=3, levels=4)
 both("uneven", new_cases, steps=[trend, whole_band], n=150, errors="uneven")
