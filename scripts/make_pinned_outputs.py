@@ -48,6 +48,9 @@ ERRORS = {
     "long below": lambda rng, x: 1 - rng.exponential(size=len(x)),
     "heavy": lambda rng, x: rng.standard_t(2.5, len(x)),
     "heavy uneven": lambda rng, x: rng.standard_t(1.5, len(x)) * np.exp(5 * x[:, 0] - 4),
+    "wild where quiet": lambda rng, x: (
+        rng.normal(size=len(x)) * np.where(x[:, 0] < 0.5, 0.01, 1) + (np.arange(len(x)) % 50 == 0)
+    ),
     "serial": lambda rng, x: streaks(rng, len(x), 0.6)[x[:, 0].argsort().argsort()],
     "outlier": lambda rng, x: rng.normal(size=len(x)) + 30 * (np.arange(len(x)) == 17),
 }
@@ -168,9 +171,9 @@ def other_reference(rng, **options):
     return engine.regression(x, rise(x) + rng.normal(0, 0.2, 40), adjust=adjust, **options)
 
 
-def log_normal(rng, **options):
+def skewed_amounts(rng, **options):
     x = design(rng, 300)
-    return engine.gamma(x, rng.lognormal(rise(x), 0.7), **options)
+    return engine.gamma(x, np.exp(rise(x)) * (2 + rng.exponential(size=300)), **options)
 
 
 def running_counts(rng, **options):
@@ -361,15 +364,15 @@ case("simultaneous, smooth", interval="simultaneous", level=0.999, smooth=True)
 case("two doses, smooth", trend, n=12, levels=2, smooth=True)
 case("crossed surface, smooth", n=192, axes=2, levels=4, clusters="crossed", smooth=True)
 case("yes/no surface, smooth", model="binomial", n=100, axes=2, smooth=True)
-case("uneven surface", errors="uneven", n=150, axes=2)
-for copy in range(4):
-    case(f"wild and uneven {copy}", errors="heavy uneven", n=60)
+case("uneven surface", whole_band, errors="uneven", n=150, axes=2)
+case("heavy and uneven", errors="heavy uneven", n=200)
+case("wild where quiet", errors="wild where quiet", truth="flat", n=200)
 case("outlier among repeats", errors="outlier", n=36, levels=6)
 case("flat", trend, crossings, no_effect, truth="flat", n=36, doses=True)
 case("log scale", crossings, levels=8, n=24, scale="log")
 case("stated series", errors="serial", n=14, serial=True)
 case("series with known sigma", errors="serial", n=150, sigma=0.2)
-case("series in clusters", trend, errors="serial", clusters="crossed", serial=True)
+both("series in clusters", trend, errors="serial", clusters="crossed", serial=True)
 case("clusters with known sigma", n=72, levels=6, clusters="nested", sigma=0.3)
 case("skewed clusters", trend, n=144, levels=6, clusters="crossed", errors="long above", sd=0.6)
 case("clusters and covariates", effects, covariates=True, clusters="crossed")
@@ -379,7 +382,7 @@ case("least block", least_block=8)
 case("too few to judge", make=few_overdispersed)
 case("level without events", effects, make=level_without_events)
 case("known shape", trend, whole_band, model="gamma", shape=5, sd=0, truth="weak")
-case("skewed amounts", quick_coverage, new_cases, make=log_normal)
+case("skewed amounts", quick_coverage, new_cases, make=skewed_amounts)
 case("extra risk", extra_risk, no_effect, model="binomial", n=6, doses=True, trials=60, sd=0)
 case("no events in a corner", model="binomial", n=100, axes=2, trials=1, sd=0)
 case("density", elsewhere, one_level, quick_coverage, resampled, make=density)
@@ -419,6 +422,7 @@ for data in (summaries, weighted, current_status):
     case(f"published {data.__name__}", make=data, interval="published")
 case("published peak", interval="published", truth="peak", n=150, sd=0.1)
 case("published no noise", make=exact, values=np.arange(25.0), interval="published")
+case("published elsewhere", elsewhere, interval="published", n=12, levels=4)
 case("published few rows", interval="published", n=12)
 case("published scattered", interval="published", n=100, axes=3, exact=True)
 case("published clusters", interval="published", n=72, levels=6, clusters="nested")
@@ -443,6 +447,8 @@ case("many repeats", trend, n=12_500, levels=5, truth="weak", sd=3)
 case("long line in clusters", n=21_000, clusters="many", interval="simultaneous", sd=1)
 case("long series, smooth", n=12_500, errors="serial", sd=1, smooth=True)
 case("many points, smooth", n=12_500, axes=2, smooth=True)
+case("large crossed surface", n=21_000, axes=2, clusters="crossed", interval="simultaneous")
+case("clustered surface, smooth", n=150, axes=2, clusters="many", smooth=True)
 case("thinned", elsewhere, n=12_500, axes=3)
 case("thinned conservative", n=12_500, axes=3, interval="conservative")
 
