@@ -83,6 +83,8 @@ class Group:
         low, high = np.full((2, len(fit.points)), np.nan)
         if (empty := (fit.block_size == 0) & ~np.isnan(fit.estimate)).any():
             low[empty], high[empty] = facade.neighbour_range(self.fit, fit.points[empty])
+            # A neighbour in a sparse corner may lie beyond what the point's own limits allow.
+            low, high = (np.clip(each, fit.lower, fit.upper) for each in (low, high))
         return low, high
 
     @cached_property
@@ -171,13 +173,13 @@ class Outcome:
     @cached_property
     def notes(self) -> tuple[OutcomeNote, ...]:
         """Those on the intervals come first, and within each sort the warnings."""
-        notes = [note for answer in self.answers.values() for note in answer.notes]
+        notes = list({n.text: n for each in self.answers.values() for n in each.notes}.values())
         # An answer that makes use of left-out rows has the better note on them.
         told = {(note.code, note.rows.tobytes()) for note in notes}
         notes += [n for n in self.fit_notes if not told or (n.code, n.rows.tobytes()) not in told]
-        # The direction check tells of a peak too, and says where it is.
+        # The direction check tells of these too, and says where they are.
         if any(note.code == "not-monotone" for note in notes):
-            notes = [note for note in notes if note.code != "peak"]
+            notes = [note for note in notes if note.code not in ("peak", "limits-cross")]
         notes.sort(key=lambda note: (not note.about_intervals, note.severity is Severity.INFO))
         return tuple(notes)
 

@@ -18,7 +18,7 @@ from isogui.sheets import message_parts
 from isogui.sheets.table import Table, TableNote
 
 # The engine knows no column names, and would count the map's points, so these are told afresh.
-_TOLD_HERE = {"adjusted", "outside-data", "limits-cross", "constant-predictor"}
+_TOLD_HERE = {"adjusted", "outside-data", "constant-predictor"}
 _PLAIN_INFORMATION = {"allowed-for", "thinned", "value-at-start", "shape-estimated", "open-limits"}
 _ABOUT_DATA = {"constant-predictor", "value-at-start", "tied-values"}
 _SEVERAL_OUTLIERS = (

@@ -11,6 +11,7 @@ from isogui.analysis.questions.answer import Answer, AnswerRow
 from isogui.analysis.questions.answer_phrases import MOST_GROUPS_WORDED
 from isogui.analysis.questions.catalog import QUESTIONS
 from isogui.analysis.questions.coverage import COVERAGE
+from isogui.analysis.questions.trend import TREND
 from isogui.presentation.tables.columns import group_fields
 from isogui.presentation.tables.fields import Field, spread_evenly
 from isogui.presentation.tables.results import results
@@ -61,8 +62,9 @@ def sentences_of(answer: Answer) -> Sequence[str]:
 
 
 def overview_sentences(outcome: Outcome) -> list[str]:
-    """From where to where each group's fit runs. None for many groups: see `write_groups`."""
-    groups = () if has_many_groups(outcome) else outcome.groups
+    """From where to where each group's fit runs, unless the trend or `write_groups` says so."""
+    trend = outcome.answers.get(TREND.key)
+    groups = () if has_many_groups(outcome) or (trend and trend.rows) else outcome.groups
     return [phrases.overview(outcome, group) for group in groups]
 
 
@@ -105,7 +107,7 @@ def write_rows(page: DocumentSheet, outcome: Outcome, answer: Answer, most: int)
 def _content(row: AnswerRow, name: str, text: str) -> Content:
     """The whole number, in the format that shows it as `text`."""
     value = getattr(row, name)
-    if isinstance(value, str) or not text or (name == "estimate" and row.between):
+    if isinstance(value, str) or not text or (name == "estimate" and not row.has_number):
         return text_content(text)
     if name == "p_value":
         places = "0" * len(text.partition(".")[2])

@@ -48,7 +48,7 @@ def test_the_trend_and_the_comparison_come_unasked_with_the_size_first():
     trend, difference = outcome.answers["trend"], outcome.answers["difference"]
     assert [row.estimate for row in trend.rows] == pytest.approx([37 / 40, 32 / 40])
     assert trend.rows[1].p_value == direct("b").trend_test().p_value
-    assert trend.headline.index("points") < trend.headline.index("p < 0.001")
+    assert trend.headline.index("%") < trend.headline.index("p < 0.001")
     assert difference.rows[0].estimate == pytest.approx(-47 / 200)
     assert "arm = b lies 2" in difference.headline
     assert "below a; the curves differ" in difference.headline
@@ -61,8 +61,8 @@ def test_no_clear_result_is_worded_as_no_effect():
     for key in ("trend", "difference"):
         answer = outcome.answers[key]
         assert answer.rows[0].p_value > 0.05
-        assert "neither shown nor ruled out" in answer.sentences[0]
-        assert "no difference" not in " ".join(answer.sentences)
+        assert "is not ruled out" in answer.sentences[0]
+        assert " is shown " in answer.headline
 
 
 def test_a_guessed_direction_costs_evidence_until_it_is_confirmed():
@@ -83,7 +83,7 @@ def test_each_predictor_is_tested_given_the_others():
 def test_the_trend_of_a_map_names_its_corners():
     a, b = np.mgrid[:4, :4].reshape(2, -1)
     outcome = analyze(table_of(a=a, b=b, y=a - b), settings_of("a", "-b", sigma=0.1))
-    assert "from a = 0 and b = 3, to a = 3 and b = 0;" in outcome.answers["trend"].headline
+    assert "as a goes from 0 to 3 and b from 3 to 0:" in outcome.answers["trend"].headline
 
 
 def test_effect_doses_and_their_ratios_are_the_engines():
@@ -117,7 +117,7 @@ def test_a_level_that_is_not_reached_has_an_open_limit():
     answer = assay(threshold=0.9).answers["crossing"]
     assert np.isnan(answer.rows[1].estimate)
     assert answer.rows[1].upper == np.inf
-    assert "stay below 90%" in answer.sentences[1]
+    assert "x above 16" in answer.sentences[1]
     assert "no upper limit" in answer.sentences[1]
 
 
@@ -245,18 +245,16 @@ def test_a_headline_claims_no_trend_that_is_not_shown():
     table = table_of(x=DOSES * 2, y=[0] * 10, n=[9] * 10, arm=[0] * 5 + [1] * 5)
     outcome = analyze(table, settings_of("x", model="binomial", trials="n", group="arm"))
     trend = outcome.answers["trend"]
-    assert trend.headline.startswith("The fit ")
-    assert trend.headline.endswith("neither shown nor ruled out.")
-    assert "the fit is flat" in trend.sentences[0]
+    assert trend.headline.startswith("No rise ")
     assert "arm = 0;" in outcome.answers["difference"].headline
 
 
-def test_a_one_sided_p_value_says_so_beside_an_interval_that_holds_zero():
+def test_a_trend_that_is_only_just_shown_has_no_limit_below_zero():
     noise = np.tile([-1.5, -0.5, 0.5, 1.5], 4)
     table = table_of(x=[0] * 8 + [1] * 8, y=noise + np.repeat([0, 1.15], 8))
     answer = analyze(table, settings_of("x")).answers["trend"]
-    assert answer.rows[0].lower < 0 < answer.rows[0].p_value < 0.05
-    assert "one-sided p = " in answer.headline
+    assert answer.rows[0].lower == 0 < answer.rows[0].p_value < 0.05
+    assert "(95% interval up to 2.4)" in answer.headline
 
 
 def test_a_new_case_between_doses_shows_no_guess():
@@ -269,7 +267,7 @@ def test_two_groups_share_one_precision_in_the_headline():
     x, noise = np.tile(np.repeat([0, 1], 8), 2), np.tile([-1, 1], 16) * np.repeat([0.1, 3], 16)
     table = table_of(x=x, y=10 * x + noise, arm=["a"] * 16 + ["b"] * 16)
     headline = analyze(table, settings_of("x", group="arm")).answers["trend"].headline
-    assert headline.count("10.00 (") == 2
+    assert headline.count("to 10.00 for") == 2
 
 
 def test_groups_with_no_shared_range_say_so_and_keep_their_fits():
@@ -283,4 +281,4 @@ def test_the_headline_of_many_groups_names_the_clearest_gap_and_not_the_largest(
     arm, x, side = np.mgrid[:3, :5, :4].reshape(3, -1)
     y = x + np.array([0, 1, 2])[arm] + (side - 1.5) * np.array([0.2, 0.2, 8])[arm]
     table = table_of(x=x, y=y.round(2), arm=np.array([*"abc"])[arm])
-    assert "arm = b" in analyze(table, settings_of("x", group="arm")).answers["difference"].headline
+    assert "for b:" in analyze(table, settings_of("x", group="arm")).answers["difference"].headline

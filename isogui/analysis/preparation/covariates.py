@@ -24,7 +24,7 @@ class Adjustment:
     rows: Ints  # the table rows that were coded, in rising order
     coded: "facade.Covariates"
     factors: frozenset[str]  # the columns whose values are categories
-    reference_text: str  # such as "sex = B and age = 41.5"
+    references: dict[str, str]  # by column, as text: "B", or "41.5 (its mean)"
 
     def frame(self, rows: Ints) -> "pd.DataFrame":
         return self.coded.take(np.searchsorted(self.rows, rows))
@@ -49,11 +49,8 @@ def adjustment(columns: tuple[Column, ...], rows: Ints, settings: Settings) -> A
         else:
             frame[column.name] = column.values[rows] * (100 if column.percent else 1)
     coded = facade.code_covariates(frame)
-    reference = [
-        f"{settings.display_name(column.name)} = {_shown(column, coded.reference[column.name])}"
-        for column in columns
-    ]
-    return Adjustment(columns, rows, coded, factors, digits.listed(reference, len(reference)))
+    references = {column.name: _shown(column, coded.reference[column.name]) for column in columns}
+    return Adjustment(columns, rows, coded, factors, references)
 
 
 def _is_factor(column: Column) -> bool:

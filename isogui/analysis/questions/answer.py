@@ -1,6 +1,7 @@
 """What a question yields: sentences, a table and marks for the plot."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -9,6 +10,7 @@ from isogui.analysis import digits
 from isogui.analysis.axis import Axis
 from isogui.analysis.problems import AnalysisError, OutcomeNote
 from isogui.analysis.questions.marks import AnswerMark
+from isogui.analysis.settings import Settings
 
 _ON_A_RATIO_SCALE = ("crossing", "ratio", "unknown")
 _DIFFERENCES = ("trend", "difference", "effect")
@@ -26,6 +28,8 @@ class AnswerRow:
     upper: float = math.nan
     p_value: float = math.nan
     one_sided: float = math.nan  # the one-sided lower limit of a dose
+    lowest_effect: float = math.nan  # the lowest dose with an effect
+    instead: str = ""  # what people read in place of the estimate: "above 10"
     # Where no row stands behind the estimate: the range to show people in its place.
     between: tuple[float, float] | None = None
     decimals: int | None = None  # overrules `places`, for rows that share a sentence
@@ -63,7 +67,13 @@ class AnswerRow:
 
     @property
     def estimate_text(self) -> str:
-        return " to ".join(dict.fromkeys(map(self.text, self.between or (self.estimate,))))
+        ends = dict.fromkeys(map(self.text, self.between or (self.estimate,)))
+        return self.instead or " to ".join(ends)
+
+    @property
+    def has_number(self) -> bool:
+        """False where the estimate's cell holds words or a range."""
+        return not (self.instead or self.between)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -75,6 +85,7 @@ class Answer:
     method: str = ""  # for the Method paragraph
     notes: tuple[OutcomeNote, ...] = ()  # they join the outcome's
     problem: AnalysisError | None = None  # why there is no answer; the fit stands all the same
+    offer: tuple[str, Callable[[Settings], Settings]] | None = None  # a link, and what it changes
     detail: object = None  # what a question with charts of its own found
 
     @cached_property
@@ -95,6 +106,7 @@ class Answer:
             "lower": (f"Lower {percent}", [row.text(row.lower) for row in rows]),
             "upper": (f"Upper {percent}", [row.text(row.upper) for row in rows]),
             "one_sided": (f"One-sided lower{bmdl}", [row.text(row.one_sided) for row in rows]),
+            "lowest_effect": ("Lowest with an effect", [r.text(r.lowest_effect) for r in rows]),
             "p_value": ("p-value", [digits.p_value(row.p_value) for row in rows]),
         }
         return {name: column for name, column in columns.items() if any(column[1])}

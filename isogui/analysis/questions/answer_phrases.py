@@ -7,9 +7,10 @@ import numpy as np
 
 from isogui.analysis import digits
 from isogui.analysis.axis import Axis
-from isogui.analysis.outcome import Outcome
+from isogui.analysis.outcome import Group, Outcome
 from isogui.analysis.phrases import interval_called
 from isogui.analysis.questions.answer import AnswerRow
+from isogui.sheets.table import Kind
 
 RATIO = Axis("Ratio")
 # With more groups than this, an answer has one sentence for all, and its table has the rest.
@@ -49,6 +50,15 @@ def dose_with_interval(outcome: Outcome, row: AnswerRow) -> str:
     between_labels = row.scale.levels and round(row.estimate, 9) % 1
     dose = with_interval(outcome, row, row.scale.unit_suffix)
     return f"{row.scale.title} {'' if between_labels else '= '}{dose}"
+
+
+def beyond(axis: Axis, group: Group, level: float) -> str:
+    """For a level that the fit does not pass: "above 10", or "below 0.1" if it starts past it."""
+    x, start = group.fit.points[:, 0], group.fit.estimate[0]
+    below, above = ("before", "after") if axis.kind is Kind.DATE else ("below", "above")
+    if (start > level) != axis.increasing:
+        return f"{above} {axis.format(x[-1])}"
+    return "already at 0" if x[0] == 0 and not axis.levels else f"{below} {axis.format(x[0])}"
 
 
 def out_to_labels(row: AnswerRow) -> AnswerRow:

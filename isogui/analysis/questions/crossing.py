@@ -2,28 +2,31 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from isogui import engine
 from isogui.analysis import digits
 from isogui.analysis.axis import Axis
+from isogui.analysis.estimators.smooth import SMOOTH
 from isogui.analysis.outcome import Group, Outcome
-from isogui.analysis.phrases import for_group, group_briefly, group_named, interval_called, is_flat
+from isogui.analysis.phrases import for_group, group_briefly, group_named, interval_called
 from isogui.analysis.questions import answer_phrases as words
 from isogui.analysis.questions.answer import Answer, AnswerRow
+from isogui.analysis.questions.controls import is_amount, own_control, stand_ins
 from isogui.analysis.questions.declaration import Question, QuestionContext
 from isogui.analysis.questions.groups import VERSUS, reference_of
 from isogui.analysis.questions.inputs import Scope, ValuesInput, estimates, needs_one_predictor
 from isogui.analysis.questions.marks import AnswerMark, CrossingMark, LevelMark
 from isogui.analysis.questions.regions import region_sentence
+from isogui.analysis.questions.trend import directions_guessed
 from isogui.engine import facade
-from isogui.sheets.table import Kind
 
 _MOST_SENTENCES, _FEW_DOSES = 8, 12
 _BLUNT_STEPS = (
     "Steps assume nothing between the values tested, so the limits go out to those. "
     "A smooth fit usually gives closer ones."
 )
+_NO_CHANGE, _TOO_SMALL, _OTHER_WAY = "no change shown", "change too small", "not reached"
 
 
 @dataclass(frozen=True)
@@ -63,30 +66,36 @@ def _answer(context: QuestionContext) -> Answer:
             for group in outcome.groups
         ]
         return Answer(sentences=tuple(regions), marks=tuple(marks))
-    rows, sentences = [], []
-    for target in _targets(outcome):
-        for position, group, _ in context.groups():
+    rows, sentences, targets = [], [], list(_targets(outcome))
+    for target in targets:
+        comparable = []
+        for position, group, progress in context.groups():
             with context.skipping(group):
-                row = _crossing(outcome, group, target)
-                height = facade.crossing_level(group.fit, target.value, target.relative)
-                label = target.name if target.relative else "Where it is reached"
-                marks.append(
-                    CrossingMark(position, height, row.estimate, row.lower, row.upper, label)
-                )
+                control = own_control(outcome, group, progress) if target.relative else None
+                row, height = _crossing(outcome, group, target, control)
                 rows.append(row)
-                sentences.append(for_group(outcome, group, _sentence(outcome, group, target, row)))
-        for row, sentence in _ratios(context, target):
+                text = _sentence(outcome, target, row, control and control[0], group)
+                sentences.append(for_group(outcome, group, text))
+                if row.instead not in (_NO_CHANGE, _TOO_SMALL, _OTHER_WAY):
+                    label = target.name if target.relative else "Where it is reached"
+                    marks.append(
+                        CrossingMark(position, height, row.estimate, row.lower, row.upper, label)
+                    )
+                    comparable += [] if control else [group]
+        for row, sentence in _ratios(context, target, comparable):
             rows.append(row)
             sentences.append(sentence)
     context.need(rows)
     if len(sentences) > _MOST_SENTENCES:
         sentences = [f"The table gives the {outcome.axes[0].title} at which each level is reached."]
-    advice = [_BLUNT_STEPS] if _is_blunt(outcome) else []
+    is_blunt = _is_blunt(outcome, rows)
     return Answer(
-        sentences=(*sentences, *context.skipped, *advice),
+        sentences=(*sentences, *context.skipped, *context.turns, *[_BLUNT_STEPS] * is_blunt),
         rows=tuple(rows),
         marks=tuple(marks),
         method=_method(outcome, has_ratios=any(row.question == "ratio" for row in rows)),
+        notes=stand_ins(outcome) if any(target.relative for target in targets) else (),
+        offer=("Use Smooth", lambda now: replace(now, curve=SMOOTH.key)) if is_blunt else None,
     )
 
 
@@ -98,61 +107,111 @@ def _method(outcome: Outcome, *, has_ratios: bool) -> str:
         "by inverting the curve's confidence limits."
     )
     if any(target.relative for target in _targets(outcome)):
-        text += f" Relative levels take the fit at the lowest {title} as the control."
+        text += (
+            f" Relative levels take the fit at the lowest {title} as the control, or its own mean "
+            "where the fit pools it with a peak or a dip."
+        )
     if has_ratios:
         text += " The limits of a ratio combine those of its two terms on the log scale."
     return text
 
 
-def _is_blunt(outcome: Outcome) -> bool:
+def _is_blunt(outcome: Outcome, rows: list[AnswerRow]) -> bool:
+    if not outcome.estimator.has_blocks or outcome.model.steps_only or outcome.axes[0].levels:
+        return False
     few = all(len(group.fit.points) <= _FEW_DOSES for group in outcome.groups)
-    by_choice = outcome.estimator.has_blocks and not outcome.model.steps_only
-    return few and by_choice and not outcome.axes[0].levels
+    return any(few or row.one_sided == 0 for row in rows if math.isfinite(row.estimate))
 
 
-def _crossing(outcome: Outcome, group: Group, target: _Target) -> AnswerRow:
-    found = group.fit.crossing(target.value, relative=target.relative)
-    one_sided = group.fit.crossing(target.value, relative=target.relative, one_sided=True)
+def _crossing(
+    outcome: Outcome, group: Group, target: _Target, control: tuple[float, float] | None
+) -> tuple[AnswerRow, float]:
+    """With the level itself. `control` is a mean and its margin, to use in place of the fit's."""
+    fit, axis, relative = group.fit, outcome.axes[0], target.relative
+    start, level = fit.estimate[0], facade.crossing_level(fit, target.value, relative)
+    if relative == "control" and (control[0] if control else start) < 0:
+        cause = "is below 0 at the control, so a percent of that means nothing. Ask for a share of"
+        raise engine.InputError("fit", f"{cause} its change, such as the ED50", code="not-offered")
+    asked = [(target.value, relative)]
+    if control:
+        share = target.value if relative == "control" else 1 - target.value
+        start, level = control[0], level + share * (control[0] - start)
+        asked = [(level + side * share * control[1], None) for side in (0, -1, 1)]
+    found = [fit.crossing(value, relative=kind) for value, kind in asked]
     row = AnswerRow(
         question="crossing",
         group=group.label,
         detail=target.name,
-        one_sided=one_sided.lower,
-        scale=outcome.axes[0],
-        **found._asdict(),
+        estimate=found[0].estimate,
+        lower=min(each.lower for each in found),
+        upper=max(each.upper for each in found),
+        one_sided=min(fit.crossing(v, relative=kind, one_sided=True).lower for v, kind in asked),
+        scale=axis,
     )
-    return words.out_to_labels(row)
-
-
-def _sentence(outcome: Outcome, group: Group, target: _Target, row: AnswerRow) -> str:
-    axis, x = outcome.axes[0], group.fit.points[:, 0]
-    if math.isnan(row.estimate) and target.relative and is_flat(group.fit):
-        return f"The fit is flat, so there is no estimate of where it reaches {target.wording}."
+    if relative == "control" and not (target.value > 1 if axis.increasing else target.value < 1):
+        return _withheld(row, _OTHER_WAY), level
+    # An upper limit shows the change by itself. A level that the fit never reaches needs no test.
+    if relative and row.upper == math.inf and (relative == "range" or math.isfinite(row.estimate)):
+        if not _has_trend(outcome, group):
+            return _withheld(row, _NO_CHANGE), level
+        if relative == "range" and row.lower <= fit.points[0, 0]:
+            return _withheld(row, _TOO_SMALL), level
     if math.isnan(row.estimate):
-        level = facade.crossing_level(group.fit, target.value, target.relative)
-        side = "above" if group.fit.estimate[0] > level else "below"
-        return (
-            f"{outcome.subject} is estimated to stay {side} {target.wording} from "
-            f"{axis.title} = {axis.format(x[0])} to {axis.format(x[-1])} "
-            f"({interval_called(outcome)} for reaching it: {words.limits(row)})."
-        )
-    verb = "reaches" if axis.increasing or target.relative == "range" else "falls to"
-    dose = words.dose_with_interval(outcome, row)
-    text = f"{outcome.subject} {verb} {target.wording} at {dose}"
+        is_flat = relative and level == start
+        row = replace(row, instead=_NO_CHANGE if is_flat else words.beyond(axis, group, level))
+    return words.out_to_labels(row), level
+
+
+def _withheld(row: AnswerRow, why: str) -> AnswerRow:
+    blank = math.nan
+    return replace(row, estimate=blank, lower=blank, upper=blank, one_sided=blank, instead=why)
+
+
+def _has_trend(outcome: Outcome, group: Group) -> bool:
+    return not outcome.model.may_be_flat or words.is_clear(
+        outcome, facade.trend_p_value(group.fit, guessed=directions_guessed(outcome))
+    )
+
+
+def _sentence(
+    outcome: Outcome, target: _Target, row: AnswerRow, control: float | None, group: Group
+) -> str:
+    axis, goal = outcome.axes[0], target.wording
+    if row.instead in (_NO_CHANGE, _TOO_SMALL, _OTHER_WAY):
+        why = {
+            _NO_CHANGE: f"No change in {outcome.the_quantity} is shown",
+            _TOO_SMALL: f"The change in {outcome.the_quantity} is small beside the noise",
+            _OTHER_WAY: f"The fit can only {'rise' if axis.increasing else 'fall'}",
+        }
+        return f"{why[row.instead]}, so no {axis.title} is given for {goal}."
+    verb = "reaches" if axis.increasing or target.relative not in (None, "control") else "falls to"
+    text = f"{outcome.subject} {verb} {goal} at {words.dose_with_interval(outcome, row)}"
+    if row.instead:
+        limits = f"{interval_called(outcome)} {words.limits(row)}"
+        text = f"The fit does not reach {goal} in the data: if at all, it does so at {axis.title}"
+        if row.instead.startswith(("below", "before", "already")):
+            text = f"The fit is past {goal} from the first {axis.title}: it is reached"
+        text += f" {row.instead} ({limits})"
     if target.relative == "extra-risk" and math.isfinite(row.one_sided):
         text += f"; the one-sided lower limit (BMDL) is {row.text(row.one_sided)}"
+        text += ", the control itself" if row.one_sided == group.fit.points[0, 0] else ""
+    if control is not None:
+        mean = outcome.value.format(control, digits.decimals_for(0, 0, control))
+        text += f", measured from the control's own mean of {mean}"
     return f"{text}."
 
 
-def _ratios(context: QuestionContext, target: _Target) -> list[tuple[AnswerRow, str]]:
+def _ratios(
+    context: QuestionContext, target: _Target, comparable: list[Group]
+) -> list[tuple[AnswerRow, str]]:
     """Relative potencies, on a scale where a ratio means something."""
     outcome, axis, found = context.outcome, context.outcome.axes[0], []
-    if len(outcome.groups) < 2 or axis.kind is not Kind.NUMBER or axis.span[0] < 0:
+    if len(comparable) < 2 or not is_amount(axis):
         return []
     base = outcome.groups[reference_of(outcome)]
     versus = group_briefly(outcome, base.label)
     for _, group, _ in context.groups():
-        if group is base:
+        if group is base or not {group, base} <= set(comparable):
             continue
         with context.skipping(group):
             ratio = engine.crossing_ratio(
@@ -251,5 +310,6 @@ CROSSING = Question(
     without_doses=("Where is a level reached?", "Where the estimate passes a value of yours."),
     asked_by=(THRESHOLD, EFFECT_DOSE, EXTRA_RISK, OF_CONTROL),
     also_reads=(VERSUS,),
+    minds_guesses=True,
     answer=_answer,
 )

@@ -11,11 +11,12 @@ from isogui.analysis.phrases import for_group
 from isogui.analysis.problems import AnalysisError
 from isogui.analysis.questions.answer import Answer
 from isogui.analysis.questions.inputs import QuestionInput, Scope, is_dose_series
+from isogui.analysis.questions.turns import turn_of
 from isogui.analysis.settings import Settings
 from isogui.array_types import Progress
 from isogui.engine import InputError
 
-_MOST_REFUSALS_NAMED = 3
+_MOST_NAMED = 3
 
 
 class When(Enum):
@@ -45,7 +46,17 @@ class QuestionContext:
     def skipped(self) -> list[str]:
         """A sentence on each of the first few refusals."""
         texts = (for_group(self.outcome, group, error.text) for group, error in self.refusals)
-        return list(dict.fromkeys(texts))[:_MOST_REFUSALS_NAMED]
+        return list(dict.fromkeys(texts))[:_MOST_NAMED]
+
+    @property
+    def turns(self) -> list[str]:
+        """A sentence on each of the first few groups whose data have a peak or a dip."""
+        outcome = self.outcome
+        return [
+            for_group(outcome, group, f"The data have {turn}, which the fit cannot follow.")
+            for group in outcome.groups
+            if (turn := turn_of(outcome, group, lambda _: self.progress(1.0)))
+        ][:_MOST_NAMED]
 
     def need(self, found: Sized) -> None:
         """Raise the first refusal where nothing at all was found."""

@@ -10,23 +10,20 @@ from isogui.analysis.problems import OutcomeNote, Severity
 from isogui.analysis.questions.answer import Answer
 from isogui.analysis.questions.declaration import Question, QuestionContext, When
 from isogui.analysis.questions.marks import FlagMarks
-from isogui.array_types import Bools, Progress
-from isogui.engine import InputError, facade
-
-# The share of truly monotone data sets that may get a warning about their direction.
-_FALSE_ALARMS = 0.05
+from isogui.analysis.questions.turns import contradicted, turn_of
+from isogui.array_types import Bools
 
 
 def _answer(context: QuestionContext) -> Answer:
     outcome, marks, notes, unchecked = context.outcome, [], [], False
     for position, group, progress in context.groups():
-        against = _contradicted(outcome, group, progress)
+        against = contradicted(outcome, group, progress)
         unchecked |= against is None
         if against is not None and against.any():
             marks.append(FlagMarks(position, np.flatnonzero(against), "Against the direction"))
             notes.append(_warning(outcome, group, against))
-    if notes or any(note.code == "peak" for note in outcome.fit_notes):
-        finding = "In places the data go against the chosen direction. See the notes."
+    if notes or any(note.code in ("peak", "limits-cross") for note in outcome.fit_notes):
+        finding = "In places the data go against the chosen direction."
     elif unchecked:
         finding = "There are too few rows to check the direction."
     else:
@@ -35,16 +32,6 @@ def _answer(context: QuestionContext) -> Answer:
             "That does not prove it."
         )
     return Answer(sentences=(finding,), marks=tuple(marks), notes=tuple(notes))
-
-
-def _contradicted(outcome: Outcome, group: Group, progress: Progress) -> Bools | None:
-    """Simultaneous limits cross only where no monotone truth could have given the data."""
-    level = max(outcome.settings.level, 1 - _FALSE_ALARMS / len(outcome.groups))
-    try:
-        band = facade.direction_band(group.fit, min(level, facade.GREATEST_LEVEL), progress)
-    except InputError:
-        return None
-    return band.lower > band.upper
 
 
 def _warning(outcome: Outcome, group: Group, against: Bools) -> OutcomeNote:
@@ -78,12 +65,9 @@ def _where(outcome: Outcome, group: Group, marked: Bools) -> str:
 def _advice(outcome: Outcome, group: Group) -> str:
     if not outcome.model.most_predictors:
         return "This model may not suit the data."
+    if turn := turn_of(outcome, group, lambda _: None):
+        return f"The response has {turn}."
     seen = group.observations
-    for note in group.fit.notes:
-        if note.code == "peak" and note.rows:
-            axis, row = outcome.axes[0], note.rows[0]
-            turn = "peak" if group.residuals[list(note.rows)].mean() > 0 else "dip"
-            return f"The response has a {turn} near {axis.title} = {axis.format(seen.x[row, 0])}."
     rows = rank_correlation.some_rows(len(seen.rows))
     noticeable = 2 / np.sqrt(max(len(rows), 16))
     against = [

@@ -16,9 +16,11 @@ from isogui.analysis.questions.answer import Answer, AnswerRow
 from isogui.analysis.questions.declaration import Question, QuestionContext, When, stage
 from isogui.analysis.questions.inputs import ChoiceInput, Scope, SwitchInput
 from isogui.analysis.questions.marks import DifferenceMark
+from isogui.array_types import Floats
 from isogui.engine import InputError, facade
 
 _MOST_POINTS_DRAWN = 500
+_PAIRS_HANDICAP = 5  # so that they add at most a fifth to the overall test's false alarms
 
 
 def reference_of(outcome: Outcome) -> int:
@@ -35,31 +37,23 @@ def _answer(context: QuestionContext) -> Answer:
         found = facade.compare_groups(fits, reference, stage(context.progress, 0, 0.5))
     except InputError as error:
         raise AnalysisError(f"A group {error.cause}.", error.code, control="group") from error
+    # One noisy group can swamp the overall test, so a very clear pair counts too.
+    pairs = [_PAIRS_HANDICAP * each.p_value for each in found.averages if each]
+    overall = min([found.p_value, *pairs])
     averages = [
-        AnswerRow(
-            question="difference",
-            group=group.label,
-            detail=f"Against {versus}, over the whole curve"
-            if math.isnan(average.estimate)
-            else f"Minus {versus}, on average over their shared range",
-            estimate=average.estimate,
-            lower=average.lower,
-            upper=average.upper,
-            p_value=average.p_value,
-            scale=outcome.value,
-        )
+        _average(outcome, group.label, versus, average, overall)
         for group, average in zip(outcome.groups, found.averages, strict=True)
         if average
     ]
     rows = list(averages)
     if len(fits) == 2 and averages:
-        headline = _gap(outcome, averages[0], versus)
-        sentences = [headline]
+        headline = _gap(outcome, averages[0], versus, bounds=False)
+        sentences = [_gap(outcome, averages[0], versus)]
     else:
         whole = AnswerRow(
-            question="difference", detail="All curves", p_value=found.p_value, scale=outcome.value
+            question="difference", detail="All curves", p_value=overall, scale=outcome.value
         )
-        headline = _all_groups(outcome, averages, versus, found.p_value)
+        headline = _all_groups(outcome, averages, versus, overall)
         worded = averages if len(averages) <= words.MOST_GROUPS_WORDED else []
         sentences = [headline, *(_gap(outcome, row, versus) for row in worded)]
         if len(fits) > 2:
@@ -98,17 +92,48 @@ def _answer(context: QuestionContext) -> Answer:
     )
 
 
-def _verdict(outcome: Outcome, p_value: float) -> str:
-    if words.is_clear(outcome, p_value):
-        return f"the curves differ, {words.p_clause(p_value)}"
-    return f"a difference is neither shown nor ruled out, {words.p_clause(p_value)}"
+def _average(
+    outcome: Outcome, label: str, versus: str, found: facade.AverageDifference, overall: float
+) -> AnswerRow:
+    """A gap counts as shown only after the tests of all curves and of this pair's have passed."""
+    p_value = found.p_value if words.is_clear(outcome, overall) else max(found.p_value, overall)
+    lower, upper = _within_shares(outcome, np.array([found.lower, found.upper]))
+    detail = f"Minus {versus}, on average over their shared range"
+    if math.isnan(found.estimate):
+        detail = f"Against {versus}, over the whole curve"
+    elif not words.is_clear(outcome, p_value):
+        lower, upper = min(lower, 0.0), max(upper, 0.0)
+    elif lower <= 0 <= upper:
+        detail += "; p is for the whole curves"
+    return AnswerRow(
+        question="difference",
+        group=label,
+        detail=detail,
+        estimate=found.estimate,
+        lower=lower,
+        upper=upper,
+        p_value=p_value,
+        scale=outcome.value,
+    )
 
 
-def _gap(outcome: Outcome, row: AnswerRow, versus: str) -> str:
-    whose, verdict = group_named(outcome, row.group), _verdict(outcome, row.p_value)
-    if math.isnan(row.estimate):
-        return f"For {whose} against {versus}, {verdict}."
-    return f"On average, {whose} lies {_offset(outcome, row)} {versus}; {verdict}."
+def _within_shares(outcome: Outcome, gaps: Floats) -> Floats:
+    return gaps.clip(-1, 1) if outcome.model.percent else gaps
+
+
+def _gap(outcome: Outcome, row: AnswerRow, versus: str, bounds: bool = True) -> str:
+    whose, test = group_named(outcome, row.group), words.p_clause(row.p_value)
+    if not words.is_clear(outcome, row.p_value):
+        text = f"No difference is shown between {whose} and {versus}; {test}."
+        if bounds and math.isfinite(row.upper - row.lower):
+            limits = words.limits(row.in_points()) + words.gap_unit(row.scale)
+            text += f" An average gap of {limits} is not ruled out."
+        return text
+    if row.lower > 0 or row.upper < 0:
+        return (
+            f"On average, {whose} lies {_offset(outcome, row)} {versus}; the curves differ, {test}."
+        )
+    return f"The curves of {whose} and {versus} differ in places; {test}."
 
 
 def _offset(outcome: Outcome, row: AnswerRow) -> str:
@@ -119,15 +144,17 @@ def _offset(outcome: Outcome, row: AnswerRow) -> str:
 
 
 def _all_groups(outcome: Outcome, rows: list[AnswerRow], versus: str, p_value: float) -> str:
-    sized = [row for row in rows if not math.isnan(row.estimate)]
-    verdict = _verdict(outcome, p_value)
-    if not sized:
-        return f"Among the values of {split_by(outcome)}, {verdict}."
+    groups = f"the {len(outcome.groups)} groups of {split_by(outcome)}"
+    if not words.is_clear(outcome, p_value):
+        return f"No difference is shown among {groups}; {words.p_clause(p_value)}."
+    verdict = f"The curves differ among {groups} ({words.p_clause(p_value)})"
+    if not (sized := [row for row in rows if row.lower > 0 or row.upper < 0]):
+        return f"{verdict}."
     # The largest gap may be that of a group that barely overlaps the reference, and mean little.
     clearest = min(sized, key=lambda row: (row.p_value, -_sharpness(row)))
     return (
-        f"The clearest gap is that of {group_named(outcome, clearest.group)}, on average "
-        f"{_offset(outcome, clearest)} {versus}; over all {len(outcome.groups)} groups, {verdict}."
+        f"{verdict}, most clearly for {group_briefly(outcome, clearest.group)}: on average "
+        f"{_offset(outcome, clearest)} {versus}."
     )
 
 
@@ -150,14 +177,17 @@ def _along_the_curve(
     found = engine.difference(
         base.fit, group.fit, np.concatenate([points, listed]), comparisons=len(outcome.groups) - 1
     )
-    count = len(points)
+    count, (lower, upper) = (
+        len(points),
+        _within_shares(outcome, np.array([found.lower, found.upper])),
+    )
     mark = DifferenceMark(
         position,
         reference,
         points,
         found.estimate[:count],
-        found.lower[:count],
-        found.upper[:count],
+        lower[:count],
+        upper[:count],
         label=f"{group.label} less {base.label}",
         levels=group.surface.levels if group.surface else (),
     )
@@ -167,8 +197,8 @@ def _along_the_curve(
             group=group.label,
             detail=f"Minus {group_briefly(outcome, base.label)}, at {point_named(outcome, point)}",
             estimate=found.estimate[k],
-            lower=found.lower[k],
-            upper=found.upper[k],
+            lower=lower[k],
+            upper=upper[k],
             scale=outcome.value,
         )
         for k, point in enumerate(listed, count)

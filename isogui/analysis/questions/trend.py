@@ -1,23 +1,50 @@
 """Is there a trend?"""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass
+
+import numpy as np
 
 from isogui.analysis import digits
+from isogui.analysis.axis import Axis
 from isogui.analysis.outcome import Group, Outcome
-from isogui.analysis.phrases import (
-    for_group,
-    group_briefly,
-    interval_called,
-    is_flat,
-    point_named,
-    split_by,
-)
+from isogui.analysis.phrases import for_group, group_briefly, interval_called
 from isogui.analysis.questions import answer_phrases as words
 from isogui.analysis.questions.answer import Answer, AnswerRow
 from isogui.analysis.questions.declaration import Question, QuestionContext, When, stage
 from isogui.analysis.questions.inputs import Scope
+from isogui.analysis.questions.turns import turn_of
 from isogui.array_types import Progress
+from isogui.engine import Fit, facade
+from isogui.sheets.table import Kind
+
+_NARROW_RANGES = 30  # a predictor thinned to this many ranges is as good as exact
+
+
+@dataclass(frozen=True)
+class _Trend:
+    """One test, with the parts of its sentence."""
+
+    row: AnswerRow
+    is_clear: bool
+    rising: bool
+    along: str  # "with dose"
+    ends: tuple[float, ...]  # the fit at the two points, if there are two
+    span: str  # "as dose goes from 0 to 8"
+    turn: str  # "a peak near dose = 2"
+
+    @property
+    def noun(self) -> str:
+        return "rise" if self.rising else "fall"
+
+    def levels(self, places: int | None) -> str:
+        """Such as "from 4% to 96%"."""
+        first, last = (self.row.scale.format(each, places) for each in self.ends)
+        return f"from {first} to {last}{self.row.scale.unit_suffix}"
+
+    @property
+    def change(self) -> AnswerRow:
+        return (self.row if self.rising else words.mirrored(self.row)).in_points()
 
 
 def directions_guessed(outcome: Outcome) -> list[bool]:
@@ -34,31 +61,27 @@ def _answer(context: QuestionContext) -> Answer:
         for done, predictor in enumerate(predictors):
             share = stage(progress, done / len(predictors), (done + 1) / len(predictors))
             with context.skipping(group):
-                row, sentence = _test(outcome, group, predictor, share)
-                rows.append(row)
-                sentences.append(for_group(outcome, group, sentence))
-                overall += [row] if predictor is None else []
+                trend = _test(outcome, group, predictor, share)
+                rows.append(trend.row)
+                text = _finding(outcome, trend) + _not_ruled_out(trend)
+                sentences.append(for_group(outcome, group, text))
+                overall += [trend] if predictor is None else []
     context.need(overall)
-    headline = sentences[0] if len(outcome.groups) == 1 else _all_groups(outcome, overall)
+    headline = (
+        _all_groups(outcome, overall) if outcome.groups[1:] else _finding(outcome, overall[0])
+    )
     if len(outcome.groups) > words.MOST_GROUPS_WORDED:
-        sentences = [headline, "A trend that is not clear may still exist: see its interval."]
-    elif any(_is_clear_yet_spans_zero(outcome, row) for row in rows):
-        sentences.append(
-            "A clear trend can have an interval that reaches 0: the test is one-sided and uses "
-            "all rows, while the interval is two-sided and rests on the two ends."
-        )
+        caveat = "A trend that is not shown may still exist: see its interval."
+        sentences = [headline, *context.turns, caveat]
     sided = "one-sided in the stated direction"
     if any(directions_guessed(outcome)):
         sided = "allowing for a direction that was chosen from the data"
         sentences.append("The direction was guessed from the data. The p-value allows for that.")
     method = (
         "The trend was tested against a flat response by the largest of several monotone "
-        f"contrasts, {sided}."
+        f"contrasts, {sided}. Its size is the fit's change between two points with rows beyond them"
+        f"{', for one predictor with the others at their medians' * (count > 1)}."
     )
-    if count > 1:
-        held = "The change along one predictor is taken with the others at their medians."
-        sentences.append(held)
-        method += f" {held}"
     return Answer(
         headline=headline,
         sentences=(*sentences, *context.skipped),
@@ -67,92 +90,128 @@ def _answer(context: QuestionContext) -> Answer:
     )
 
 
-def _is_clear_yet_spans_zero(outcome: Outcome, row: AnswerRow) -> bool:
-    return words.is_clear(outcome, row.p_value) and row.lower <= 0 <= row.upper
-
-
-def _p_clause(outcome: Outcome, row: AnswerRow) -> str:
-    """Called one-sided where it would otherwise seem to contradict the interval."""
-    puzzling = _is_clear_yet_spans_zero(outcome, row) and not any(directions_guessed(outcome))
-    return f"{'one-sided ' * puzzling}{words.p_clause(row.p_value)}"
-
-
-def _test(
-    outcome: Outcome, group: Group, predictor: int | None, progress: Progress
-) -> tuple[AnswerRow, str]:
+def _test(outcome: Outcome, group: Group, predictor: int | None, progress: Progress) -> _Trend:
     found = group.fit.trend_test(predictor, guessed=directions_guessed(outcome), progress=progress)
-    axis = outcome.axes[predictor or 0]
-    if predictor is None and len(outcome.axes) > 1:
-        start, end = (point_named(outcome, point) for point in (found.start, found.end))
-        rising, along, detail = True, "", f"From {start} to {end}"
-        span = "between opposite corners of the data"
-        if len(outcome.axes) == 2:
-            span = f"from {start}, to {end}"
-    elif math.isnan(found.estimate):
-        rising, along, span = axis.increasing, f" with {axis.title}", ""
-        detail = f"{axis.title}, given the others"
-    else:
-        first, last = (axis.format(point[predictor or 0]) for point in (found.start, found.end))
-        rising, along = axis.increasing, f" with {axis.title}"
-        span = f"from {axis.title} = {first} to {last}"
-        detail = f"{axis.title} from {first} to {last}"
-        if predictor is not None:
-            span, detail = f"{span}, given the others", f"{detail}, given the others"
+    tested = [k for k in range(len(outcome.axes)) if predictor in (None, k)]
+    tested = [k for k in tested if np.ptp(group.fit.points[:, k])]
+    names = digits.listed([outcome.axes[k].title for k in tested])
+    held = "" if predictor is None else ", given the others"
+    moves = [
+        (
+            outcome.axes[k].title,
+            _places(outcome.axes[k], group.fit, k, found.start[k], found.end[k]),
+        )
+        for k in tested
+        if abs(found.end[k] - found.start[k]) > 0
+    ]
     row = AnswerRow(
         question="trend",
         group=group.label,
-        detail=detail,
+        detail=(digits.listed([" ".join(each) for each in moves], len(tested)) or names) + held,
         estimate=found.estimate,
         lower=found.lower,
         upper=found.upper,
         p_value=found.p_value,
         scale=outcome.value,
     )
-    change, test = row if rising else words.mirrored(row), _p_clause(outcome, row)
-    verb, is_clear = "rises" if rising else "falls", words.is_clear(outcome, row.p_value)
-    size = f"{verb} by {words.gap_with_interval(outcome, change)} {span}"
-    if math.isnan(row.estimate):
-        size = f"{verb}{along}, given the others, by an amount that these data cannot give"
-    elif is_flat(group.fit) and not is_clear:
-        limits = words.limits(change.in_points()) + words.gap_unit(row.scale)
-        size = f"is flat ({interval_called(outcome)} for its {verb[:-1]}: {limits})"
-    if is_clear:
-        return row, f"{outcome.subject} {size}; {test}."
-    return row, f"The fit {size}; {test}, so a trend{along} is neither shown nor ruled out."
+    ends, span = (), ""
+    if moves:
+        ends = tuple(facade.evaluated_at(group.fit, np.array([found.start, found.end])).estimate)
+        parts = [" goes ".join(moves[0]), *map(" ".join, moves[1:])]
+        span = f"as {digits.listed(parts, len(parts))}"
+        span += "" if predictor is None else ", with the others at their medians"
+    return _Trend(
+        row=row,
+        is_clear=words.is_clear(outcome, row.p_value),
+        rising=len(tested) > 1 or outcome.axes[tested[0]].increasing,
+        along=f"with {names}{held}",
+        ends=ends,
+        span=span,
+        turn=turn_of(outcome, group, lambda _: progress(1.0)),
+    )
 
 
-def _all_groups(outcome: Outcome, rows: list[AnswerRow]) -> str:
-    axis, several = outcome.axes[0], len(outcome.axes) > 1
-    rising = several or axis.increasing
-    rows = rows if rising else list(map(words.mirrored, rows))
-    moves = "spans" if several else f"{'rises' if rising else 'falls'} with {axis.title} by"
-    unclear = [row for row in rows if not words.is_clear(outcome, row.p_value)]
-    subject = "The fit" if unclear else outcome.subject
-    gaps = [row.in_points() for row in rows]
-    if len(rows) > 2:
-        gaps.sort(key=lambda row: row.estimate)
-        least, most = (gaps[0].text(gaps[end].estimate) for end in (0, -1))
+def _places(axis: Axis, fit: Fit, k: int, start: float, end: float) -> str:
+    """Such as "from 0 to 8". In a thinned fit each value stands for its whole range."""
+    ranges: list[tuple[float, ...]] = [(start,), (end,)]
+    if any(note.code == "thinned" for note in fit.notes):
+        lows, highs = np.unique(fit.block_lower[:, k]), np.unique(fit.block_upper[:, k])
+        if len(lows) < _NARROW_RANGES:
+            ranges = [(lows[lows <= at].max(), highs[highs >= at].min()) for (at,) in ranges]
+    places = digits.decimals_for(0, 0, end - start) + 1
+    is_plain = axis.kind is Kind.NUMBER and not axis.spellings
+
+    def shown(value: float) -> str:
+        own = max(places, digits.decimals_for(0, 0, value) + 1)
+        return axis.format(round(value, own) if is_plain else value)
+
+    return "from " + " to ".join("–".join(dict.fromkeys(map(shown, each))) for each in ranges)
+
+
+def _finding(outcome: Outcome, trend: _Trend) -> str:
+    test, change = words.p_clause(trend.row.p_value), trend.change
+    but = f", but the data have {trend.turn}" * bool(trend.turn)
+    if not trend.is_clear:
+        return f"No {trend.noun} in {outcome.the_quantity} is shown {trend.along}; {test}{but}."
+    subject = "The fit" if trend.turn else outcome.subject
+    if not change.estimate > 0:
+        size = "by an amount that these data cannot give"
+        return f"{subject} {trend.noun}s {trend.along}, {size}; {test}{but}."
+    # The test has ruled out 0, so it is not quoted as a limit.
+    limits = words.limits(change)
+    if change.lower == 0 and math.isfinite(change.upper):
+        limits = f"up to {change.text(change.upper)}"
+    size = f"{change.estimate_text}{words.gap_unit(outcome.value)}"
+    return (
+        f"{subject} {trend.noun}s {trend.levels(trend.row.places)} {trend.span}: by {size} "
+        f"({interval_called(outcome)} {limits}); {test}{but}."
+    )
+
+
+def _not_ruled_out(trend: _Trend) -> str:
+    change = trend.change
+    if trend.is_clear or not 0 < change.upper < math.inf:
+        return ""
+    most = change.text(change.upper) + words.gap_unit(trend.row.scale)
+    return f" A {trend.noun} of up to {most} is not ruled out {trend.span}."
+
+
+def _all_groups(outcome: Outcome, trends: list[_Trend]) -> str:
+    first, count = trends[0], len(outcome.groups)
+    clear = [each for each in trends if each.is_clear]
+    sized = [each for each in clear if each.change.estimate > 0]
+    tests = list(dict.fromkeys(words.p_clause(each.row.p_value) for each in clear))
+    subject = "The fit" if any(each.turn for each in clear) else outcome.subject
+    rest = f"; {count - len(trends)} could not be tested" * (count > len(trends))
+    if turns := sum(bool(each.turn) for each in trends):
+        rest += f"; {digits.counted(turns, 'group has', 'groups have')} a peak or a dip"
+    if not clear:
         return (
-            f"{subject} {moves} between {least} and {most}{words.gap_unit(outcome.value)}, "
-            f"depending on {split_by(outcome)}; the trend is clear "
-            f"(p ≤ {1 - outcome.settings.level:.3g}) in {len(rows) - len(unclear)} of the "
-            f"{len(rows)} groups."
+            f"No {first.noun} in {outcome.the_quantity} is shown {first.along} in any group{rest}."
         )
-    places, unit = max(gap.places or 0 for gap in gaps), words.gap_unit(outcome.value)
-    # The first size names the unit and the level for both.
-    sizes = [
-        f"{words.with_interval(outcome, replace(gap, decimals=places), unit * (not k), not k)} "
-        f"for {group_briefly(outcome, gap.group)}"
-        for k, gap in enumerate(gaps)
+    spans = {each.span for each in clear}
+    if count > 2 or len(sized) < len(clear) or (len(spans) > 1 and len(outcome.axes) > 1):
+        gaps = sorted((each.change for each in sized), key=lambda row: row.estimate)
+        ends = dict.fromkeys(gaps[0].text(gap.estimate) for gap in gaps[:1] + gaps[-1:])
+        size = f", by {' to '.join(ends)}{words.gap_unit(outcome.value)}" * bool(gaps)
+        some = "each" if len(clear) == count else len(clear)
+        moves = "changes" if len(outcome.axes) > 1 else f"{first.noun}s"
+        return (
+            f"{subject} {moves} {first.along} in {some} of the {count} groups "
+            f"(p ≤ {1 - outcome.settings.level:.3g}){size}{rest}."
+        )
+    places = max(each.row.places or 0 for each in clear)
+    parts = [
+        f"{each.levels(places)} for {group_briefly(outcome, each.row.group)}"
+        + (f" ({each.row.detail})" if len(spans) > 1 else f" {each.span}" * (each is clear[-1]))
+        for each in clear
     ]
-    tests = list(dict.fromkeys(_p_clause(outcome, row) for row in rows))
-    verdict = digits.listed(tests) + " for each" * (len(tests) < len(rows))
-    if unclear:
-        whose = (
-            "" if len(unclear) == len(rows) else f" for {group_briefly(outcome, unclear[0].group)}"
-        )
-        verdict += f", so a trend{whose} is neither shown nor ruled out"
-    return f"{subject} {moves} {digits.listed(sizes)}; {verdict}."
+    verdict = digits.listed(tests) + " for each" * (len(tests) < len(clear))
+    for each in trends:
+        if not each.is_clear:
+            whose = group_briefly(outcome, each.row.group)
+            verdict += f"; no {each.noun} is shown for {whose}, {words.p_clause(each.row.p_value)}"
+    return f"{subject} {first.noun}s {' and '.join(parts)}; {verdict}{rest}."
 
 
 def untestable(scope: Scope) -> str | None:
@@ -165,7 +224,7 @@ def untestable(scope: Scope) -> str | None:
 TREND = Question(
     key="trend",
     title="Is there a trend?",
-    hint="The change from one end to the other, with its interval and a p-value.",
+    hint="Two levels and the change between them, with its interval and a p-value.",
     when=When.ALWAYS,
     minds_guesses=True,
     unavailable=untestable,

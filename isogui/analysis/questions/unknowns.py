@@ -51,15 +51,17 @@ def _answer(context: QuestionContext) -> Answer:
             doses = facade.read_unknowns(group.fit, readings, progress) if readings else []
             for unknown, dose in zip(unknowns, doses, strict=True):
                 shown = digits.listed([outcome.value.format(v) for v in unknown.readings], 4)
+                level = unknown.readings.mean()
                 row = AnswerRow(
                     question="unknown",
                     group=group.label,
                     detail=f"{unknown.name}: {shown}" if unknown.name else shown,
+                    instead=words.beyond(axis, group, level) if math.isnan(dose.estimate) else "",
                     scale=axis,
                     **dose._asdict(),
                 )
                 rows.append(row := words.out_to_labels(row))
-                marks.append(CrossingMark(position, unknown.readings.mean(), *dose, "Unknown"))
+                marks.append(CrossingMark(position, level, *dose, "Unknown"))
                 sentences.append(for_group(outcome, group, _sentence(outcome, unknown, shown, row)))
     context.need(rows)
     if len(rows) > _MOST_WORDED:
@@ -68,6 +70,7 @@ def _answer(context: QuestionContext) -> Answer:
             f"; {digits.counted(beyond, 'lies', 'lie')} beyond the standards" if beyond else ""
         )
         sentences = [f"{len(rows):,} unknowns were read off the curve{outside}."]
+    sentences += context.turns
     return Answer(
         sentences=(*sentences, *context.skipped, "The intervals include each reading's own noise."),
         rows=tuple(rows),
@@ -86,8 +89,8 @@ def _sentence(outcome: Outcome, unknown: _Unknown, shown: str, row: AnswerRow) -
     subject = f"A reading of {shown}{whose}" if one else f"Readings of {shown}{whose}"
     if math.isnan(row.estimate):
         return (
-            f"{subject} {'lies' if one else 'lie'} beyond the standards "
-            f"({interval_called(outcome)} for {row.scale.title}: {words.limits(row)})."
+            f"{subject} {'lies' if one else 'lie'} beyond the standards: {row.scale.title} is "
+            f"{row.instead} ({interval_called(outcome)} {words.limits(row)})."
         )
     return f"{subject} {'means' if one else 'mean'} {words.dose_with_interval(outcome, row)}."
 

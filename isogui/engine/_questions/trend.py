@@ -138,7 +138,8 @@ def _ends(analysis: Analysis, axes: list[int]) -> Floats:
     sizes = [sums_by(each, weights) for each in codes]
     ranks = np.array([(np.cumsum(n) - n / 2)[each] for n, each in zip(sizes, codes, strict=True)])
     share, cells = 0.2 / 2 ** len(axes), np.prod([float(len(each)) for each in levels])
-    if cells <= len(x) and all(_is_designed(each, len(x)) for each in levels):
+    count = weights.sum() if rows.family is BINOMIAL else len(x)
+    if cells <= count and all(_is_designed(each, count) for each in levels):
         share = min(share, 1 / (4 * cells))  # A quarter of an average dose's or cell's weight.
     for fraction in (share, share / 4, share / 16, 0):
         for end, side, sign in zip(ends, sides, (1, -1), strict=True):
@@ -151,7 +152,7 @@ def _ends(analysis: Analysis, axes: list[int]) -> Floats:
     return ends * np.nan
 
 
-def _is_designed(levels: Floats, rows: int) -> bool:
+def _is_designed(levels: Floats, rows: float) -> bool:
     """Few values, which are replicated or lie within 4% of even steps on some scale."""
     is_few = len(levels) <= MOST_DOSES
     return is_few and (2 * len(levels) <= rows or bool(candidate_scales(levels)[1][0] < 0.04))
@@ -166,10 +167,12 @@ def _consistent(
     """
     (estimate, lower, upper), tail = change, (1 - analysis.problem.level) / 2
     # A monotone fit rises by chance too, so only the test can say whether 0 is ruled out.
-    if p_value > tail:
+    if p_value > 2 * tail:
         lower = min(lower, 0)
     else:
-        lower = max(lower, 0, _least_rise(analysis, ends, tail) if is_whole else 0)
+        # Where the rows differ by more than the fit, the estimate must still keep a margin.
+        least = min(_least_rise(analysis, ends, tail), 0.9 * estimate) if is_whole else 0
+        lower = max(lower, 0, least)
     widest = analysis.family.highest - analysis.family.lowest
     return np.array([estimate, np.clip(lower, -widest, estimate), min(upper, widest)])
 

@@ -10,7 +10,7 @@ from isogui.analysis.questions.catalog import QUESTIONS
 from isogui.sheets.table import number_text
 
 _WORDS = ["question", "group", "detail"]
-_NUMBERS = ["estimate", "lower", "upper", "p_value"]
+_NUMBERS = ["estimate", "lower", "upper", "p_value", "lowest_effect"]
 
 
 def answers_frame(outcome: Outcome) -> pd.DataFrame:
@@ -35,4 +35,4 @@ def _line(row: AnswerRow) -> tuple[object, ...]:
         detail += "; one-sided lower limit "
         detail += number_text(limit) if isinstance(limit, float) else str(limit)
     values = map(cell, (row.estimate, row.lower, row.upper))
-    return row.question, row.group, detail, *values, row.p_value
+    return row.question, row.group, detail, *values, row.p_value, cell(row.lowest_effect)

@@ -132,9 +132,8 @@ class _MixedField(Field):
 def _fields(answer: Answer, level: float) -> list[Field]:
     fields = []
     for name, (title, cells) in answer.text_columns(level).items():
-        # Where no row stands behind an estimate, its cell holds a range and no number.
         values = [
-            math.nan if name == "estimate" and row.between else getattr(row, name)
+            math.nan if name == "estimate" and not row.has_number else getattr(row, name)
             for row in answer.shown_rows
         ]
         if isinstance(values[0], str):

@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from isogui.analysis.problems import Severity
 from isogui.analysis.questions.answer import Answer
 from isogui.analysis.questions.declaration import Question, When
 from isogui.analysis.questions.inputs import PointsInput
@@ -21,6 +22,7 @@ from isogui.window.components.widgets import (
     selectable,
     show_text,
 )
+from isogui.window.form.edits import with_intervals_on_offer
 from isogui.window.form.roles import RoleField
 from isogui.window.questions.answer_table import AnswerTable
 from isogui.window.questions.input_form import InputForm, RunBar
@@ -107,7 +109,9 @@ class QuestionBody(QWidget):
         self.copy_button = button("Copy table", self._copy_all, "link")
         self._foot = holding(row(self.status, self.copy_button, grow=self.status))
         asking = [part for part in (self.points, self.role, self.form, self.run) if part]
-        answer = (self.problem, self.sentences, self.table, self._foot)
+        self.offer = button("", self._take_offer, "link")
+        self._offered = holding(row(self.offer, spare := QWidget(), grow=spare))
+        answer = (self.problem, self.sentences, self._offered, self.table, self._foot)
         self._hint = label(question.hint, "hint")
         self.setLayout(column(self._hint, *asking, *answer))
         self.setContentsMargins(20, 0, 0, 8)
@@ -136,18 +140,25 @@ class QuestionBody(QWidget):
         answer = None if self.points else state.answer(self.question)
         shown, remark = answer or Answer(), "" if self.points else state.remark(self.question)
         show_text(self.problem, shown.problem.text if shown.problem else "")
-        show_text(self.sentences, with_p_values_whole("\n".join(shown.sentences)))
+        warnings = [note.text for note in shown.notes if note.severity is Severity.WARNING]
+        show_text(self.sentences, with_p_values_whole("\n".join([*shown.sentences, *warnings])))
         if answer is not self._answer and state.outcome and shown.rows:
             self.table.show_answer(shown, state.outcome.settings.level)
         self._answer = answer
         current = state.is_current(self.question)
         self.sentences.setEnabled(current)
+        self.offer.setText(shown.offer[0] if shown.offer else "")
+        self._offered.setVisible(bool(shown.offer))
         self.table.fields_model.set_stale(not current)
         self.table.setVisible(bool(shown.rows))
         self.copy_button.setVisible(bool(shown.rows))
         self.copy_button.setEnabled(current)
         self.status.setText(remark)
         self._foot.setVisible(bool(shown.rows or remark))
+
+    def _take_offer(self) -> None:
+        if offer := self._answer and self._answer.offer:
+            self.form.apply(lambda _, settings: with_intervals_on_offer(offer[1](settings)))
 
     def _copy_all(self) -> None:
         self.table.clearSelection()

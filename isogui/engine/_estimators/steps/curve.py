@@ -164,8 +164,8 @@ def _on_limits(band: Band, kind: str) -> list[Note]:
     notes = []
     if kind == "simultaneous" and (band.lower > band.upper).any():
         text = (
-            "The lower limit lies above the upper one at some points: there the data contradict "
-            "the chosen direction."
+            "The lower limit lies above the upper one at some points: no monotone curve stays "
+            "within the band there. Check the direction, or choose a higher confidence level."
         )
         notes.append(Note("limits-cross", text))
     if kind == "simultaneous" and np.isinf(band.upper - band.lower).any():
