@@ -346,7 +346,7 @@ class Result:
         and the predictors, ``estimate``, ``lower``, ``upper``, ``block_size`` and the workings.
     answers : pandas.DataFrame
         A row for each answer: ``question``, ``group``, ``detail``, ``estimate``, ``lower``,
-        ``upper`` and ``p_value``. An open limit is infinite.
+        ``upper``, ``p_value`` and ``lowest_effect``. An open limit is infinite.
     notes : list of str
         What was left out, assumed or allowed for. Each begins with "Warning:" or "Note:".
     sentences : list of str

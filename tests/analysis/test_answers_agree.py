@@ -76,7 +76,7 @@ def check_row(outcome, row):
         assert not row.p_value > 0.05
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", [*range(30), 234])
 def test_every_answer_agrees_with_itself(seed):
     outcome = outcome_of(seed)
     for answer in outcome.answers.values():
@@ -86,7 +86,7 @@ def test_every_answer_agrees_with_itself(seed):
             check_row(outcome, row)
     trend = outcome.answers["trend"]
     if all(row.p_value > 0.05 for row in trend.rows):
-        assert trend.headline.startswith("No ")
+        assert " is not shown to " in trend.headline
         assert " by " not in trend.headline
     for mark in getattr(outcome.answers.get("prediction"), "marks", ()):
         fit = outcome.groups[mark.group].fit

@@ -99,7 +99,7 @@ def test_a_display_name_is_used_in_words_and_not_in_headers():
     outcome = analyze(table, settings)
     assert (outcome.value.name, outcome.axes[0].title) == ("Mortality", "Dose")
     assert outcome.axes[0].name == "x"
-    assert outcome.answers["trend"].headline.startswith("Mortality rises by ")
+    assert outcome.answers["trend"].headline.startswith("Mortality rises from ")
     assert phrases.question(outcome).startswith("What is Mortality, ")
     card = phrases.point_card(outcome, Selection(0, "fit", 0))
     assert card.sentence.startswith("At Dose = 1, Mortality is estimated")

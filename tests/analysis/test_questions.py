@@ -62,7 +62,7 @@ def test_no_clear_result_is_worded_as_no_effect():
         answer = outcome.answers[key]
         assert answer.rows[0].p_value > 0.05
         assert "is not ruled out" in answer.sentences[0]
-        assert " is shown " in answer.headline
+        assert " shown " in answer.headline
 
 
 def test_a_guessed_direction_costs_evidence_until_it_is_confirmed():
@@ -245,7 +245,7 @@ def test_a_headline_claims_no_trend_that_is_not_shown():
     table = table_of(x=DOSES * 2, y=[0] * 10, n=[9] * 10, arm=[0] * 5 + [1] * 5)
     outcome = analyze(table, settings_of("x", model="binomial", trials="n", group="arm"))
     trend = outcome.answers["trend"]
-    assert trend.headline.startswith("No rise ")
+    assert trend.headline.endswith("is not shown to rise with x in any group.")
     assert "arm = 0;" in outcome.answers["difference"].headline
 
 

@@ -42,7 +42,7 @@ def test_two_rows_at_an_end_give_no_size_in_the_headline_or_the_report():
     y = np.r_[np.arange(1000) % 20 == 0, True, False].astype(int)
     outcome = run({"x": x, "y": y}, "x", model="binomial")
     headline = outcome.answers["trend"].headline
-    assert headline.startswith("No rise in the share with y = 1 is shown with x; p = ")
+    assert headline.startswith("The share with y = 1 is not shown to rise with x; p = ")
     assert not overview_sentences(outcome)
 
 
@@ -182,6 +182,6 @@ def test_a_level_with_no_events_is_not_the_reference():
 
 
 def test_limits_that_cross_are_warned_of():
-    outcome = quantal([0, 1, 2, 3], [8, 15, 6, 15], 20, level=0.5, interval="simultaneous")
+    outcome = quantal([0, 1, 2, 3], [12, 60, 39, 90], 100, level=0.5, interval="simultaneous")
     assert (outcome.groups[0].fit.lower > outcome.groups[0].fit.upper).any()
     assert "limits-cross" in codes(outcome)

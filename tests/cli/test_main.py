@@ -86,7 +86,16 @@ def test_a_project_repeats_the_analysis_without_its_source(analyze, data, tmp_pa
 
 def test_answers_take_the_place_of_the_results(analyze, data):
     _, (header, *rows), _ = analyze(data, *FIT, "--threshold", 5, "--threshold", 15, "--answers")
-    assert header == ["question", "group", "detail", "estimate", "lower", "upper", "p_value"]
+    assert header == [
+        "question",
+        "group",
+        "detail",
+        "estimate",
+        "lower",
+        "upper",
+        "p_value",
+        "lowest_effect",
+    ]
     found = [float(row[3]) for row in rows if row[0] == "crossing"]
     np.testing.assert_allclose(found, [10, 30], atol=3)
     _, results, _ = analyze(data, *FIT, "--threshold", 5, "--threshold", 15)

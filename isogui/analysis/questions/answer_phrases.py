@@ -58,7 +58,7 @@ def beyond(axis: Axis, group: Group, level: float) -> str:
     below, above = ("before", "after") if axis.kind is Kind.DATE else ("below", "above")
     if (start > level) != axis.increasing:
         return f"{above} {axis.format(x[-1])}"
-    return "already at 0" if x[0] == 0 and not axis.levels else f"{below} {axis.format(x[0])}"
+    return "at or below 0" if x[0] == 0 and not axis.levels else f"{below} {axis.format(x[0])}"
 
 
 def out_to_labels(row: AnswerRow) -> AnswerRow:

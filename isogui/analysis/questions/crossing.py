@@ -189,7 +189,7 @@ def _sentence(
     if row.instead:
         limits = f"{interval_called(outcome)} {words.limits(row)}"
         text = f"The fit does not reach {goal} in the data: if at all, it does so at {axis.title}"
-        if row.instead.startswith(("below", "before", "already")):
+        if row.instead.startswith(("below", "before", "at or below")):
             text = f"The fit is past {goal} from the first {axis.title}: it is reached"
         text += f" {row.instead} ({limits})"
     if target.relative == "extra-risk" and math.isfinite(row.one_sided):

@@ -28,6 +28,7 @@ class _Trend:
     row: AnswerRow
     is_clear: bool
     rising: bool
+    verb: str  # "rise" or "fall"; with several predictors "change"
     along: str  # "with dose"
     ends: tuple[float, ...]  # the fit at the two points, if there are two
     span: str  # "as dose goes from 0 to 8"
@@ -123,7 +124,8 @@ def _test(outcome: Outcome, group: Group, predictor: int | None, progress: Progr
     return _Trend(
         row=row,
         is_clear=words.is_clear(outcome, row.p_value),
-        rising=len(tested) > 1 or outcome.axes[tested[0]].increasing,
+        rising=(rising := len(tested) > 1 or outcome.axes[tested[0]].increasing),
+        verb="change" if len(tested) > 1 else "rise" if rising else "fall",
         along=f"with {names}{held}",
         ends=ends,
         span=span,
@@ -152,11 +154,11 @@ def _finding(outcome: Outcome, trend: _Trend) -> str:
     test, change = words.p_clause(trend.row.p_value), trend.change
     but = f", but the data have {trend.turn}" * bool(trend.turn)
     if not trend.is_clear:
-        return f"No {trend.noun} in {outcome.the_quantity} is shown {trend.along}; {test}{but}."
+        return f"{outcome.subject} is not shown to {trend.verb} {trend.along}; {test}{but}."
     subject = "The fit" if trend.turn else outcome.subject
     if not change.estimate > 0:
         size = "by an amount that these data cannot give"
-        return f"{subject} {trend.noun}s {trend.along}, {size}; {test}{but}."
+        return f"{subject} {trend.verb}s {trend.along}, {size}; {test}{but}."
     # The test has ruled out 0, so it is not quoted as a limit.
     limits = words.limits(change)
     if change.lower == 0 and math.isfinite(change.upper):
@@ -186,18 +188,15 @@ def _all_groups(outcome: Outcome, trends: list[_Trend]) -> str:
     if turns := sum(bool(each.turn) for each in trends):
         rest += f"; {digits.counted(turns, 'group has', 'groups have')} a peak or a dip"
     if not clear:
-        return (
-            f"No {first.noun} in {outcome.the_quantity} is shown {first.along} in any group{rest}."
-        )
+        return f"{subject} is not shown to {first.verb} {first.along} in any group{rest}."
     spans = {each.span for each in clear}
     if count > 2 or len(sized) < len(clear) or (len(spans) > 1 and len(outcome.axes) > 1):
         gaps = sorted((each.change for each in sized), key=lambda row: row.estimate)
         ends = dict.fromkeys(gaps[0].text(gap.estimate) for gap in gaps[:1] + gaps[-1:])
         size = f", by {' to '.join(ends)}{words.gap_unit(outcome.value)}" * bool(gaps)
         some = "each" if len(clear) == count else len(clear)
-        moves = "changes" if len(outcome.axes) > 1 else f"{first.noun}s"
         return (
-            f"{subject} {moves} {first.along} in {some} of the {count} groups "
+            f"{subject} {first.verb}s {first.along} in {some} of the {count} groups "
             f"(p ≤ {1 - outcome.settings.level:.3g}){size}{rest}."
         )
     places = max(each.row.places or 0 for each in clear)

@@ -191,7 +191,7 @@ def test_two_groups_give_their_doses_a_ratio_and_a_test_in_three_clicks(user, tm
     columns = {"sex": ["M"] * 6 + ["F"] * 6, "dose": [1, 2, 4, 8, 16, 32] * 2}
     user.open(write_csv(tmp_path / "moths.csv", **columns, dead=dead, total=[20] * 12))
     trend, groups = user.workspace.findings.text.text().splitlines()
-    assert "rises with dose" in trend
+    assert "as dose goes from 1 to 32" in trend
     assert groups.split() == user.fitting.outcome.answers["difference"].headline.split()
     user.ask("crossing")
     user.type(user.window.focusWidget(), "50")
@@ -210,3 +210,15 @@ def test_columns_to_adjust_for_are_chosen_in_their_question(user, tmp_path):
     user.wait()
     assert len(cells(card.table)) >= 2
     assert user.form.field("adjust").isVisible()
+
+
+def test_an_answers_offer_is_taken_with_one_click(user, tmp_path):
+    columns = {"dose": [0, 1, 2, 4], "dead": [1, 8, 12, 18], "total": [20] * 4}
+    user.open(write_csv(tmp_path / "fish.csv", **columns))
+    card = user.ask("no-effect")
+    card.form.apply(lambda _, settings: settings.with_input("no-effect", True))
+    user.wait()
+    assert "Confirm the direction" in card.sentences.text()
+    card.offer.click()
+    assert not user.wait().settings.predictors[0].guessed
+    assert not card.offer.isVisible()
