@@ -17,7 +17,7 @@ from isogui.engine._choices import (
     SIMULATED_INTERVALS,
 )
 from isogui.engine._fit import evaluated_at, take, without_rows
-from isogui.engine._results import AverageDifference, IntervalEstimate, TrendTest
+from isogui.engine._results import IntervalEstimate, TrendTest
 from isogui.engine._simulation.paper_functions import PAPER_FUNCTIONS
 from isogui.engine._simulation.results import Coverage, CoverageTally, KindCoverage, KnownTruth
 
@@ -50,7 +50,6 @@ __all__ = [
     "NOISE_MODEL_INTERVALS",
     "PAPER_FUNCTIONS",
     "SIMULATED_INTERVALS",
-    "AverageDifference",
     "Covariates",
     "Coverage",
     "CoverageTally",

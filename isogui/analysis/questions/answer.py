@@ -32,14 +32,11 @@ class AnswerRow:
     instead: str = ""  # what people read in place of the estimate: "above 10"
     # Where no row stands behind the estimate: the range to show people in its place.
     between: tuple[float, float] | None = None
-    decimals: int | None = None  # overrules `places`, for rows that share a sentence
     scale: Axis  # of the estimate and the limits
 
     @property
     def places(self) -> int | None:
         """The decimals that suit the estimate and its limits alike. None: as the data have it."""
-        if self.decimals is not None:
-            return self.decimals
         if math.isnan(self.lower) and math.isnan(self.upper):
             return 3 if self.scale.percent else None
         finite = [v for v in (self.estimate, self.lower, self.upper) if math.isfinite(v)] or [0.0]

@@ -17,10 +17,9 @@ RATIO = Axis("Ratio")
 MOST_GROUPS_WORDED = 4
 
 
-def with_interval(outcome: Outcome, row: AnswerRow, unit: str = "", named: bool = True) -> str:
+def with_interval(outcome: Outcome, row: AnswerRow, unit: str = "") -> str:
     """Such as "4.9 mg (95% interval 3.4 to 7.1)"."""
-    called = f"{interval_called(outcome)} " if named else ""
-    return f"{row.text(row.estimate)}{unit} ({called}{limits(row)})"
+    return f"{row.text(row.estimate)}{unit} ({interval_called(outcome)} {limits(row)})"
 
 
 def limits(row: AnswerRow) -> str:

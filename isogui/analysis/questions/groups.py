@@ -1,6 +1,7 @@
 """Do the groups differ?"""
 
 import math
+from dataclasses import astuple
 
 import numpy as np
 
@@ -41,7 +42,7 @@ def _answer(context: QuestionContext) -> Answer:
     pairs = [_PAIRS_HANDICAP * each.p_value for each in found.averages if each]
     overall = min([found.p_value, *pairs])
     averages = [
-        _average(outcome, group.label, versus, average, overall)
+        _average(outcome, group.label, versus, overall, *astuple(average))
         for group, average in zip(outcome.groups, found.averages, strict=True)
         if average
     ]
@@ -92,14 +93,12 @@ def _answer(context: QuestionContext) -> Answer:
     )
 
 
-def _average(
-    outcome: Outcome, label: str, versus: str, found: facade.AverageDifference, overall: float
-) -> AnswerRow:
+def _average(outcome: Outcome, label: str, versus: str, overall: float, *found: float) -> AnswerRow:
     """A gap counts as shown only after the tests of all curves and of this pair's have passed."""
-    p_value = found.p_value if words.is_clear(outcome, overall) else max(found.p_value, overall)
-    lower, upper = _within_shares(outcome, np.array([found.lower, found.upper]))
+    estimate, lower, upper, p_value = *_within_shares(outcome, np.array(found[:3])), found[3]
+    p_value = p_value if words.is_clear(outcome, overall) else max(p_value, overall)
     detail = f"Minus {versus}, on average over their shared range"
-    if math.isnan(found.estimate):
+    if math.isnan(estimate):
         detail = f"Against {versus}, over the whole curve"
     elif not words.is_clear(outcome, p_value):
         lower, upper = min(lower, 0.0), max(upper, 0.0)
@@ -109,7 +108,7 @@ def _average(
         question="difference",
         group=label,
         detail=detail,
-        estimate=found.estimate,
+        estimate=estimate,
         lower=lower,
         upper=upper,
         p_value=p_value,

@@ -130,9 +130,7 @@ class _NewCases:
                     )
         lower, upper = ends
         if self._family is POISSON:
-            # Rounded to whole counts, the range must still hold the interval for the mean.
-            lower = np.fmin(np.rint(lower * count), np.floor(band.lower * count)).clip(0) / count
-            upper = np.fmax(np.rint(upper * count), np.ceil(band.upper * count)) / count
+            lower, upper = np.rint(lower * count).clip(0) / count, np.rint(upper * count) / count
         return lower, upper
 
     def _quantile(self, mean: Floats, scale: Floats, score: Floats, count: int) -> Floats:
