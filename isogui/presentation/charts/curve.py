@@ -112,7 +112,8 @@ class CurvePlot(OutcomePlot):
         keys.sort(key=lambda mark: overlaid and mark.label == _TENTATIVE)
         footnotes += self.axis_footnotes(self._x, self._y) + self._off_chart
         log_axis = isinstance(self._x.scale, LogScale)
-        if self._dotted and any(self.outcome.groups[g].on_log_scale != log_axis for g in groups):
+        lines = [each for g in groups if len((each := self.outcome.groups[g]).fit.points) > 1]
+        if self._dotted and any(each.on_log_scale != log_axis for each in lines):
             how = "linearly" if log_axis else "on the log scale"
             footnotes.append(f"Lines are interpolated {how}, so they bend on this axis.")
         if self._dotted and not overlaid:
