@@ -143,7 +143,7 @@ class _ResidualSeries:
         """By series: the lag-one correlation, a log variance ratio, and the log variance."""
         squares = np.mean(residuals**2, axis=1) + 1e-12
         products = np.mean(residuals[:, 1:] * residuals[:, :-1], axis=1)
-        running = np.cumsum(residuals, axis=1)
+        running = np.cumsum(np.pad(residuals, ((0, 0), (1, 0))), axis=1)
         windows = np.mean((running[:, self.window :] - running[:, : -self.window]) ** 2, axis=1)
         return np.stack([products / squares, np.log(windows / squares + 1e-3), np.log(squares)])
 

@@ -139,8 +139,12 @@ class _NewCases:
         if self._family is POISSON:
             # The negative binomial. Rates that differ add a variance that grows with exposure².
             excess = np.maximum((count * scale**2 - 1) / self._sample.weights.mean(), 1e-6)
-            successes = np.maximum(mean * count, 1e-12) / excess
-            return np.asarray(stats.nbinom.ppf(share, successes, 1 / (1 + excess)) / count)
+            total = np.maximum(mean * count, 1e-12)
+            # For large counts, whose exact quantile takes an endless search, it is nearly a gamma.
+            found = special.gammaincinv(total / (1 + excess), share) * (1 + excess)
+            few = (total + 1) * (1 + excess) < 1e5
+            found[few] = stats.nbinom.ppf(share[few], (total / excess)[few], 1 / (1 + excess[few]))
+            return np.asarray(found / count)
         if self._family is GAMMA:
             shape = np.maximum(scale, 1e-6) ** -2
             standard = (special.gammaincinv(shape, share) - shape) / np.sqrt(shape)

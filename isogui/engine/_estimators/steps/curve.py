@@ -12,7 +12,6 @@ from isogui.engine._estimators.line import DoseScale, Line
 from isogui.engine._estimators.steps.density import density_band
 from isogui.engine._estimators.steps.limits import Interval, IntervalRule
 from isogui.engine._estimators.steps.paper_intervals import PaperIntervals
-from isogui.engine._estimators.steps.paper_sigma import PaperSigma
 from isogui.engine._estimators.steps.recommended import RecommendedBand
 from isogui.engine._estimators.steps.simultaneous import SimultaneousBand
 from isogui.engine._noise.estimation import NoiseSource
@@ -96,13 +95,13 @@ class StepCurve(Curve):
         """Estimate the noise and do any simulation that the kind needs, once for all points."""
         problem, sample = self.problem, self.sample
         if kind not in NOISE_MODEL_INTERVALS:
-            paper = PaperIntervals(problem, PaperSigma(problem, sample), kind, level, progress)
+            paper = PaperIntervals(problem, sample, kind, level, progress)
             return paper.at, paper.notes
         noise = self.noise(part_of(progress, 0, 0.2))
         notes = findings(problem, noise, "the intervals span the results with it and without it")
         if noise.is_zero:
-            none = PaperSigma(replace(problem, known_scale=0.0), sample)
-            return PaperIntervals(problem, none, "published", level, None).at, notes
+            noiseless = replace(problem, known_scale=0.0)
+            return PaperIntervals(noiseless, sample, "published", level, None).at, notes
         method = RecommendedBand if kind == "recommended" else SimultaneousBand
         return method(sample, noise, level, problem.seed, part_of(progress, 0.2, 1)).at, notes
 

@@ -15,23 +15,23 @@ from isogui.engine._estimators.steps.paper_sigma import PaperSigma
 from isogui.engine._kernels.likelihood_ratio import likelihood_ratio_limits
 from isogui.engine._pilots import papers_pilot
 from isogui.engine._problem import FitProblem
-from isogui.engine._sample import Estimates
+from isogui.engine._sample import Estimates, Sample
 
 
 class PaperIntervals:
     def __init__(
         self,
         problem: FitProblem,
-        sigma: PaperSigma,
+        sample: Sample,
         kind: str,
         level: float,
         progress: Progress | None,
     ) -> None:
-        self._sample = sample = sigma.sample
         if kind == "likelihood-ratio" and sample.dimension > 1:
             cause = "cannot be 'likelihood-ratio', which needs a single predictor; choose another"
             raise InputError("interval", cause)
-        self._sigma, self._kind, self._level, self._simulated = sigma, kind, level, None
+        self._sample, self._kind, self._level, self._simulated = sample, kind, level, None
+        self._sigma = sigma = PaperSigma(problem, sample)
         self.notes = broken_assumptions(problem, sigma, kind)
         if kind == "adjusted" and sigma.scale:
             scales = sigma.scale_at(sample.points, sample.observed().average)
