@@ -73,9 +73,7 @@ class Adjustment:
         reference = dict(covariates.reference)
         for name, level in reference.items():
             if (name, level) in self._separated:
-                usable = [
-                    each for each in covariates.levels(name) if (name, each) not in self._separated
-                ]
+                usable = [at for at in covariates.levels(name) if (name, at) not in self._separated]
                 reference[name] = next(iter(usable), level)
         self.covariates = replace(covariates, reference=reference)
         self.notes = _notes(reference, lacking, self._separated)
@@ -139,9 +137,8 @@ class _JointFit:
         _refuse_confounded(contrasts, terms)
         self.influence = np.linalg.solve(contrasts.T @ contrasts, contrasts.T).T / lengths
         """(n, terms) how each row's Pearson residual moves each effect."""
-        self.estimate = (
-            (fitted.predictor - fitted.predictor[0]) * self._root_weights
-        ) @ self.influence
+        about_first = fitted.predictor - fitted.predictor[0]
+        self.estimate = (about_first * self._root_weights) @ self.influence
 
     def chances_at_reference(self, x: Floats) -> Floats | None:
         """For a yes/no outcome, the curve at the row nearest to each of `x`."""

@@ -81,10 +81,8 @@ def neighbour_range(fit: Fit, points: Floats) -> tuple[Floats, Floats]:
     Below and above are in the directions in which the curve rises. NaN where there is none.
     """
     analysis = analysis_of(fit)
-    observed, inward = (
-        analysis.band(None, analysis.problem.interval),
-        analysis.sample.orientation.inward,
-    )
+    observed = analysis.band(None, analysis.problem.interval)
+    inward = analysis.sample.orientation.inward
     grid = make_grid(inward(observed.points), exact=True)
     estimates, queries = np.empty(len(grid.cells)), grid.locate(inward(points))
     estimates[grid.cell_of_row] = observed.estimate

@@ -73,9 +73,8 @@ def difference(
     >>> found.p_value < 0.001
     True
     """
-    return Comparison(analysis_of(a, "a"), analysis_of(b, "b"), comparisons, progress).difference(
-        at
-    )
+    pair = Comparison(analysis_of(a, "a"), analysis_of(b, "b"), comparisons, progress)
+    return pair.difference(at)
 
 
 def crossing_ratio(

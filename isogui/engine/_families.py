@@ -73,6 +73,9 @@ class Family(ABC):
     def clip(self, values: Floats) -> Floats:
         return np.clip(values, self.lowest, self.highest)
 
+    def clip_difference(self, values: Floats) -> Floats:
+        return np.clip(values, self.lowest - self.highest, self.highest - self.lowest)
+
 
 class _Gaussian(Family):
     name = "gaussian"
@@ -136,7 +139,7 @@ class _Binomial(Family):
     def exact_limits(self, mean: Floats, size: Floats, z: Floats) -> Limits:
         def lower(share: Floats) -> Floats:
             limit = special.betaincinv(share * size, (1 - share) * size + 1, special.ndtr(-z))
-            return np.where(share == 0, 0.0, limit)
+            return np.where(share == 0, 0.0, np.where(np.isnan(limit), 0 * share, limit))
 
         return lower(mean), 1 - lower(1 - mean)
 

@@ -120,9 +120,8 @@ def joined(parts: Sequence[Observations]) -> Observations:
         return np.concatenate([getattr(part, name) for part in parts])
 
     group = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
-    rows = Observations(
-        parts[0].family, stacked("x"), stacked("y"), stacked("weights"), group=group
-    )
+    x, y, weights = map(stacked, ("x", "y", "weights"))
+    rows = Observations(parts[0].family, x, y, weights, group=group)
     if any(part.squares is not None for part in parts):
         rows = replace(rows, squares=stacked("within_squares"), repeats=stacked("within_freedom"))
     if not (labels := [part.cluster for part in parts if part.cluster is not None]):

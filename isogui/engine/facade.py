@@ -40,57 +40,12 @@ if TYPE_CHECKING:
     from isogui.engine._threads import kernel
     from isogui.engine._warm_up import warm_up
 
-__all__ = [
-    "ALL_INTERVALS",
-    "GREATEST_LEVEL",
-    "INTERVALS_WITHOUT_LIKELIHOOD",
-    "LEAST_LEVEL",
-    "LONGEST_SIMULATED_LINE",
-    "MOST_PREDICTORS",
-    "NOISE_MODEL_INTERVALS",
-    "PAPER_FUNCTIONS",
-    "SIMULATED_INTERVALS",
-    "Covariates",
-    "Coverage",
-    "CoverageTally",
-    "IntervalEstimate",
-    "KindCoverage",
-    "KnownTruth",
-    "TrendTest",
-    "centred_curve",
-    "code_covariates",
-    "compare_groups",
-    "crossing_level",
-    "direction_band",
-    "evaluated_at",
-    "is_interpolated_on_log_scale",
-    "kernel",
-    "make_grid",
-    "neighbour_range",
-    "no_effect_dose",
-    "read_unknowns",
-    "simulate_coverage",
-    "solve",
-    "steps_behind",
-    "take",
-    "trend_p_value",
-    "warm_up",
-    "without_rows",
-]
-
-_LOADED_ON_USE = (
-    "_covariates",
-    "_threads",
-    "_blocks",
-    "_asking",
-    "_simulation.coverage",
-    "_warm_up",
-)
+_LAZY = "_covariates", "_threads", "_blocks", "_asking", "_simulation.coverage", "_warm_up"
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        for module in _LOADED_ON_USE if name in __all__ else ():
+        for module in () if name.startswith("_") else _LAZY:
             if found := getattr(import_module(f"isogui.engine.{module}"), name, None):
                 return found
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from isogui.study.answers.agreement import no_effect_study, trend_size_study
 from isogui.study.answers.false_alarms import false_alarm_study
 from isogui.study.answers.intervals import answer_coverage_study
 from isogui.study.designs import GROUPS
@@ -26,6 +27,8 @@ CHECKS = {
     "answers": NamedStudy(
         "How often each answer's interval holds the truth", answer_coverage_study, True
     ),
+    "trend-size": NamedStudy("The size of a trend, against the truth", trend_size_study),
+    "no-effect": NamedStudy("The no-effect dose, against the textbook tests", no_effect_study),
     "smooth": NamedStudy(
         "The smooth fit's coverage, width and error beside the steps'", comparison_study
     ),

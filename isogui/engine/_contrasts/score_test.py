@@ -21,11 +21,13 @@ def score_test(
     *,
     along: Floats | None = None,
     handicap: float = 0.0,
+    standardised: bool = True,
 ) -> float:
     """The p-value of the clearest of the (n, k) `patterns`; NaN if all are confounded.
 
     `along` is the predictor in which the null model is a spline, whose error between observed
     values is then allowed for. `handicap` is taken from the normal score of all but the first.
+    Unless they are `standardised`, the patterns compete by their sizes and not by their scores.
     """
     rows = noise.rows
     fitted = fit_glm(rows, null)
@@ -43,7 +45,8 @@ def score_test(
         extra = extra + (absorbed / (1 - absorbed)) @ contrasts**2
     handicaps = np.where(np.flatnonzero(lengths) > 0, handicap, 0.0)
     pivots = noise.pivots(contrasts, fitted.means, extra)
-    return pivots.largest_p_value(values, sides, seed, handicaps)
+    weights = 1.0 if standardised else lengths[lengths > 0] / lengths.max()
+    return pivots.largest_p_value(values, sides, seed, handicaps, weights)
 
 
 def interpolation_variance(

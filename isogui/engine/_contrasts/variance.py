@@ -67,12 +67,8 @@ class ContrastVariance:
     def take(self, rows: Bools) -> "ContrastVariance":
         if rows.all():
             return self
-        return replace(
-            self,
-            rows=self.rows.take(rows),
-            factors=self.factors[rows],
-            uncertainty=self.uncertainty[rows],
-        )
+        factors, uncertainty = self.factors[rows], self.uncertainty[rows]
+        return replace(self, rows=self.rows.take(rows), factors=factors, uncertainty=uncertainty)
 
     @cached_property
     def sandwich(self) -> Sandwich:
@@ -99,25 +95,22 @@ class ContrastVariance:
         variance, parts = covariance.diagonal(), local**2 / (local**2).sum(axis=0)
         if clusters is not None or (self.checks_the_model and not self.series):
             parts = self.sandwich.unit_sums(parts)
-            robust, freedom = self.sandwich.variance(
-                contrasts / family.spread(means)[:, None], parts
-            )
+            coefficients = contrasts / family.spread(means)[:, None]
+            robust, freedom = self.sandwich.variance(coefficients, parts)
             if clusters is not None and freedom.max() < 0.5:
                 cause = "has too few rows or clusters to tell the noise from the curve"
                 raise InputError("fit", cause, code="too-few")
             if clusters is None or self.series:
                 variance = np.maximum(variance, robust)
             else:
-                variance = np.where(
-                    freedom > 0, np.maximum(robust, 1e-12 * variance), 1e12 * variance
-                )
+                # A contrast that rests on no cluster's residual cannot count.
+                variance = np.maximum(robust, np.where(freedom > 0, 1e-12, 1e12) * variance)
                 uncertainty = 2 / np.maximum(freedom, 1)
 
         estimated: Floats | float = np.sign(uncertainty)
         own_skew = (family.skewness(means) / np.sqrt(rows.weights)) @ contrasts**3
         if family.discrete:
-            # Counts vary at least as their family says, and their skewness is
-            # the negative binomial's.
+            # Counts vary at least as their family says, with a negative binomial's skewness.
             variance = np.maximum(variance, 1)
             estimated, skew = 1 - 1 / variance, own_skew * (2 * variance - 1) / np.sqrt(variance)
         elif uncertainty.any():

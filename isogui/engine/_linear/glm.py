@@ -116,9 +116,8 @@ def fit_glm(rows: Observations, design: LinearDesign) -> LinearFit:
 
     start = family.link(sums_by(strata, y * rows.weights) / sums_by(strata, rows.weights))[strata]
     predictor = irls(family, y, rows.weights, start, regress, tolerance=1e-7)
-    return LinearFit(
-        predictor, WorkingModel.at(family, y, rows.weights, predictor).means, *projections
-    )
+    means = WorkingModel.at(family, y, rows.weights, predictor).means
+    return LinearFit(predictor, means, *projections)
 
 
 def pearson_residuals(rows: Observations, means: Floats) -> Floats:

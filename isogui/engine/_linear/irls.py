@@ -9,7 +9,7 @@ from isogui.array_types import Floats
 from isogui.engine._errors import ConvergenceError
 from isogui.engine._families import GAUSSIAN, Family
 
-_MOST_ITERATIONS = 100
+_MOST_ITERATIONS = 200
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,9 @@ def irls(
             return fitted
         if not np.isfinite(size):
             break
-        if size > last_size / 2 and working.weights @ (step * last_step) < 0:
+        if working.weights @ (step * last_step) > 0:
+            share = min(1.25 * share, 1)
+        elif size > last_size / 2:
             share /= 2  # A penalty that is chosen anew at each step can make them cycle.
         # Step halving: the deviance may exceed its quadratic model by less than the step gains.
         length, before = share, family.deviance(y, predictor)

@@ -59,11 +59,8 @@ class Sandwich:
             meat = (self.unit_sums(coefficients * self.residuals[:, None]) ** 2).sum(axis=0)
         seen = self.kept @ parts
         spread = (self.kept**2 / np.maximum(self.freedom, 1e-12)) @ parts**2
-        is_seen = seen > 1e-6
-        return (
-            np.where(is_seen, meat / np.maximum(seen, 1e-6), 0),
-            np.where(is_seen, seen**2 / np.maximum(spread, 1e-300), 0),
-        )
+        variance = np.where(seen > 1e-6, meat / np.maximum(seen, 1e-6), 0)
+        return variance, np.where(seen > 1e-6, seen**2 / np.maximum(spread, 1e-300), 0)
 
 
 def _flexible_fit(rows: Observations, clusters: Ints | None) -> LinearFit:

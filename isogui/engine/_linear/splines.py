@@ -75,7 +75,7 @@ def even_scale(levels: Floats) -> Callable[[Floats], Floats]:
 
 def usual_terms(rows: int, axes: int) -> int:
     """2 n^(1/3) terms an axis: more than the n^(1/5) of least error, so that bias is small."""
-    return int(min(rows / 3, 2 * axes * rows ** (1 / 3), _MOST_TERMS))
+    return int(min(rows / 3, 2 * axes * rows ** (1 / 3) + 1e-9, _MOST_TERMS))
 
 
 def spline_columns(x: Floats, terms: int) -> Floats:

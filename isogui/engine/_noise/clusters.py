@@ -92,13 +92,12 @@ def correlation_across_points(units: Units, variances: Floats) -> tuple[float, f
     standard = (units.rows.means - fitted) / sds
     # The variance of counts is not taken from neighbours.
     cancelled = 0.0 if sample.family.discrete else units.cluster_share_cancelled(variances)
-    lie_apart = cancelled > 0.5
 
     # Moments: Var(mean of a cluster) = between + within / size, and the residuals have variance
     # 1 = within + (1 - cancelled) between.
     means, inverse_size = sums_by(clusters, standard) / sizes, float(np.mean(1 / sizes))
-    scatter = float(np.var(means, ddof=1))
-    if lie_apart:
+    scatter = float(np.var(means, ddof=0 if units.by_repeats else 1))
+    if cancelled > 0.5:
         # Comparing each cluster with its neighbours cancels any misfit of the curve.
         centres = sums_by(clusters, sample.places[units.points]) / sizes[:, None]
         summary = Units(Sample(Observations(GAUSSIAN, centres, means, np.ones(len(means)))))
@@ -107,7 +106,4 @@ def correlation_across_points(units: Units, variances: Floats) -> tuple[float, f
     between = (scatter - inverse_size) / (1 - (1 - cancelled) * inverse_size)
     between = min(max(between, 0.0), 1 / (1 - cancelled))
     total = 1 + between * cancelled
-    # Correlation that fades with distance is higher between the neighbours that blocks join.
-    steps = np.diff(standard)[np.diff(clusters) == 0]
-    successive = 1 - float(np.mean(steps**2)) / 2 / max(total, float(np.mean(standard**2)))
-    return min(max(between / total, 0.0 if lie_apart else successive), 0.99), total
+    return min(between / total, 0.99), total

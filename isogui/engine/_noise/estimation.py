@@ -44,18 +44,13 @@ def estimate_noise(problem: FitProblem, sample: Sample, progress: Progress | Non
     # A single yes or no can be neither overdispersed nor wild.
     is_binary = sample.family is BINOMIAL and problem.rows.weights.max() <= 1
     units, outlier = Units(sample, source=problem.noise), None
-    if (
-        known is None
-        and problem.noise == "auto"
-        and not is_binary
-        and problem.model != "panel_count"
-    ):
+    is_stated = known is not None or problem.noise != "auto"
+    if not (is_stated or is_binary or problem.model == "panel_count"):
         outlier = find_outlier(units)
     if outlier is not None:
         means, others = sample.means.copy(), np.delete(sample.means, outlier.row)
-        means[outlier.row] = np.clip(
-            means[outlier.row] - outlier.departure, min(others), max(others)
-        )
+        expected = means[outlier.row] - outlier.departure
+        means[outlier.row] = np.clip(expected, others.min(), others.max())
         units = Units(sample.with_means(means))
     reached(progress, 0.2)
 
@@ -102,19 +97,14 @@ def _fitted(problem: FitProblem, units: Units) -> NoiseModel | None:
     residuals = units.residuals(units.variances * design_effects)
     if not residuals.total_freedom:
         return None
-    if sample.family is GAMMA:
-        # An amount raises the mean that it is divided by.
-        sizes = sample.observed().blocks.size[residuals.points]
-        residuals = residuals.scaled(np.sqrt(1 + residuals.mean_square / np.maximum(sizes, 1)))
     scale = residuals.mean_square**0.5
     if scale < 1e-12 if sample.family is GAMMA else sample.is_rounding(scale):
         return _plain(units, 0.0)
     changes = _CHANGES.get(problem.noise) if problem.known_scale is None else False
     spread, shape = estimate_spread(residuals, sample, changes)
     local, uncertainty = spread.at(sample.places)
-    return NoiseModel(
-        units, design_effects * local[units.points], uncertainty, spread, shape, within
-    )
+    factors = design_effects * local[units.points]
+    return NoiseModel(units, factors, uncertainty, spread, shape, within)
 
 
 def _of_counts(units: Units) -> NoiseModel:

@@ -55,10 +55,16 @@ class NoiseModel:
     @cached_property
     def scale(self) -> float:
         """The root mean square, over the points, of the scale of one observation."""
-        squares = (
-            self.point_scales**2 if self.spread is None else self.spread.at(self.sample.places)[0]
-        )
+        squares = self.spread.at(self.sample.places)[0] if self.spread else self.point_scales**2
         return float(np.sqrt(np.average(squares, weights=self.sample.point_weights)))
+
+    @property
+    def misfit(self) -> float:
+        """The mean squared residual about the steps, over the noise's variance."""
+        misses = self.units.rows.means - self.sample.observed().average[self.units.points]
+        return float(
+            np.mean(misses**2 / np.maximum(self.units.variances * self.unit_factors, 1e-300))
+        )
 
     def scale_at(self, points: Floats) -> Floats:
         """The scale of one new observation, with what it shares with its neighbours in a series."""

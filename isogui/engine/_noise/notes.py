@@ -27,6 +27,9 @@ def findings(problem: FitProblem, noise: NoiseModel, outlier_effect: str) -> lis
     if problem.model == "panel_count":
         return few_subjects(sample)
     notes = _allowances(noise) + _too_few(problem, noise)
+    if noise.spread and noise.spread.failed:
+        text = "How the scatter changes could not be fitted, so the intervals take it to be even."
+        notes.append(Note("spread-not-fitted", text))
     if noise.outlier is not None:
         text = (
             f"One value lies far from the rest, by about {noise.outlier.sds:,.0f} standard "

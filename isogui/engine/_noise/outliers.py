@@ -35,9 +35,8 @@ def find_outlier(units: Units) -> Outlier | None:
     if sample.family.discrete:
         # A single event is never wild, however rare events are.
         variances = np.maximum(variances, sample.weights**-2)
-    if len(variances) > _MANY_ROWS and not _stands_out(
-        (sample.means - sample.fitted_rows()) ** 2 / variances
-    ):
+    is_many = len(variances) > _MANY_ROWS
+    if is_many and not _stands_out((sample.means - sample.fitted_rows()) ** 2 / variances):
         return None
     residuals = units.residuals(variances)
     squares = residuals.values**2
@@ -46,12 +45,9 @@ def find_outlier(units: Units) -> Outlier | None:
 
     explained, row, departure, rest = _best_explanation(units, residuals, variances)
     point = units.points[row]
-    # At an end of a line, a value that follows the direction may be the trend itself.
-    blocks = sample.observed().blocks
-    unseen = point not in residuals.points
-    if unseen and (blocks.lower[point] == blocks.upper[point]).all():
-        return None
-    if rest.mean_square <= 1e-12 * residuals.mean_square:
+    # A value that the steps can follow, as at an end or beside a jump, may be the trend itself.
+    missed = abs(sample.means[row] - sample.observed().average[point])
+    if missed < abs(departure) / 4 or rest.mean_square <= 1e-12 * residuals.mean_square:
         return None
     local, uncertainty = estimate_spread(rest, sample)[0].at(sample.places)
     # The value's own stretch looks too quiet once it is explained away, most of all in a pair.
@@ -60,9 +56,8 @@ def find_outlier(units: Units) -> Outlier | None:
     local = np.maximum(local, max(overall, float(sample.family.discrete)))
     sds = abs(departure) / float(np.sqrt(variances[row] * local[point]))
     next_out = (abs(rest.values) / np.sqrt(local[rest.points])).max()
-    chance = -special.stdtrit(
-        min(2 / uncertainty[point], freedom - 1), _FALSE_ALARMS / len(squares)
-    )
+    own_freedom = min(2 / uncertainty[point], freedom - 1)
+    chance = -special.stdtrit(own_freedom, _FALSE_ALARMS / len(squares))
     # The departure is itself an estimate, less sure than one observation.
     score = min(sds, np.sqrt(explained / local[point]))
     wild = score > chance and sds > max(_WILD, _LONE * next_out)

@@ -33,10 +33,7 @@ class Peak:
             f"The data {self.kind}, which no monotone curve can follow. The fit is flat there, and "
             "its intervals do not hold. Check the direction, or leave those rows out."
         )
-        rows = (
-            () if self.turn is None else sample.input_rows(sample.distinct.cell_of_row == self.turn)
-        )
-        return Note("peak", text, rows)
+        return Note("peak", text, sample.input_rows(sample.distinct.cell_of_row == self.turn))
 
 
 def find_peak(sample: Sample, sds: Floats) -> Peak | None:

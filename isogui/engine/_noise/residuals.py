@@ -128,10 +128,8 @@ class Units:
             # Standard deviations tell of the spread, and not of the shape.
             rows = np.flatnonzero(self.rows.repeats)
             squares = self.rows.within_squares[rows] / self.rows.repeats[rows]
-            sds, none = (
-                np.sqrt(squares / (variances * self.rows.weights)[rows]),
-                np.zeros(len(rows)),
-            )
+            sds = np.sqrt(squares / (variances * self.rows.weights)[rows])
+            none = np.zeros(len(rows))
             parts.append(Residuals(self.points[rows], sds, self.rows.repeats[rows], none, none))
         return Residuals.joined(parts)
 

@@ -93,9 +93,8 @@ def estimate_serial(
     inflation = 1.0 if known_scale else max(1.0, float(ratio * series.variance(rho)))
     # The delta method on log(1 / (1 - rho)²), with Var(rho) = (1 - rho²) / n.
     uncertainty = 4 * (1 + rho) / (1 - rho) / max(count - 2 * series.steps, 1)
-    return SerialCorrelation(
-        weight * rho, inflation**weight, min(weight * uncertainty, MOST_UNCERTAINTY)
-    ), peak
+    uncertainty = min(weight * uncertainty, MOST_UNCERTAINTY)
+    return SerialCorrelation(weight * rho, inflation**weight, uncertainty), peak
 
 
 class _ResidualSeries:
@@ -130,9 +129,8 @@ class _ResidualSeries:
 
         A pseudo-residual has (1 - rho) (1 - rho / 3) of that variance.
         """
-        return max(
-            self.roughness / (1 - rho), 1.0 if self.discrete else 1 / (1 - rho) / (1 - rho / 3)
-        )
+        least = 1.0 if self.discrete else 1 / (1 - rho) / (1 - rho / 3)
+        return max(self.roughness / (1 - rho), least)
 
     def simulate(self, rho: float) -> Floats:
         noise = autoregress(self.innovations, rho)[:, :: self.handedness]

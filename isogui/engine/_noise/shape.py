@@ -72,9 +72,5 @@ def estimate_shape(residuals: Residuals) -> NoiseShape:
         cubes = squares * values / np.sqrt(variance)
         skewness = float((weights * skew_kept * cubes).sum() / information)
         skewness *= evidence_weight(abs(skewness) / np.sqrt(6 / information), *_THRESHOLDS)
-    return NoiseShape(
-        skewness,
-        excess / float(np.average(tails_kept, weights=weights)),
-        1 + excess / 2,
-        beyond_normal,
-    )
+    kurtosis = excess / float(np.average(tails_kept, weights=weights))
+    return NoiseShape(skewness, kurtosis, 1 + excess / 2, beyond_normal)

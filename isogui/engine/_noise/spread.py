@@ -28,24 +28,21 @@ _MOST_BINS = 64
 # Prior standard deviations of the log variance: its change along an axis, and local departures.
 _SIZES = np.array(list(product((0.0, 1.5, 5.0), (0.0, 0.4, 1.0, 2.5))))
 _SIZE_PRIOR = np.outer((0.15, 0.6, 0.25), (0.3, 0.35, 0.25, 0.1)).ravel()
-# The prior probability that the variance changes, for symmetric and for skewed noise.
-_CHANGES, _CHANGES_IF_SKEWED = 0.3, 0.9
+# The prior probability that the variance changes.
+_CHANGES = 0.3
 
 
 @dataclass(frozen=True)
 class VarianceFunction:
-    """Known at some anchors, and log-linear from the nearest."""
+    """Known at some anchors. Any other place takes the value at the nearest."""
 
     anchors: Floats
     log_variances: Floats
-    slope: Floats
     uncertainty: Floats
     """The variance of each anchor's log variance."""
     handedness: int = 1
-
-    @classmethod
-    def constant(cls, variance: float, uncertainty: float) -> "VarianceFunction":
-        return cls(np.zeros((1, 1)), np.log([variance]), np.zeros(1), np.array([uncertainty]))
+    failed: bool = False
+    """Whether this is a constant because the regression did not converge."""
 
     @property
     def changes(self) -> bool:
@@ -56,10 +53,8 @@ class VarianceFunction:
         if not self.changes:
             both = np.exp(self.log_variances), self.uncertainty
             return np.broadcast_to(both[0], len(places)), np.broadcast_to(both[1], len(places))
-        places = _centred(places, self.handedness)
-        anchor = nearest(self.anchors, places)
-        change = (places - self.anchors[anchor]) @ self.slope
-        return np.exp(self.log_variances[anchor] + change), self.uncertainty[anchor]
+        anchor = nearest(self.anchors, _centred(places, self.handedness))
+        return np.exp(self.log_variances[anchor]), self.uncertainty[anchor]
 
     def times(self, factor: float) -> "VarianceFunction":
         return replace(self, log_variances=self.log_variances + np.log(factor))
@@ -73,16 +68,17 @@ def estimate_spread(
     residuals: Residuals, sample: Sample, changes: bool | None = None
 ) -> tuple[VarianceFunction, NoiseShape]:
     """The variance function and the shape. Unless `changes` says so, the data decide."""
-    freedom = residuals.total_freedom
+    freedom, failed = residuals.total_freedom, False
     if changes is not False and freedom >= 2 / MOST_UNCERTAINTY:
         try:
             if found := _changing_spread(residuals, sample, stated=bool(changes)):
                 return found
         except ConvergenceError:
-            pass  # A constant variance is the simpler model.
+            failed = True  # A constant variance is the simpler model.
     shape = estimate_shape(residuals)
     uncertainty = min(2 * shape.square_variance / freedom, max(2 / freedom, MOST_UNCERTAINTY))
-    return VarianceFunction.constant(residuals.mean_square, uncertainty), shape
+    level, only = np.log([residuals.mean_square]), np.zeros((1, 1))
+    return VarianceFunction(only, level, np.array([uncertainty]), failed=failed), shape
 
 
 def _changing_spread(
@@ -116,15 +112,12 @@ def _changing_spread(
     flexible = irls(
         GAMMA, squares, sizes / 2, np.log(squares), lambda each: smoother @ each.responses, 0.01
     )
-    responses, shape = (
-        WorkingModel.at(GAMMA, squares, sizes, flexible).responses,
-        shape_given(flexible),
-    )
+    responses = WorkingModel.at(GAMMA, squares, sizes, flexible).responses
+    shape = shape_given(flexible)
 
     errors = 2 * shape.square_variance / sizes
     log_odds, logs, uncertainty = _posterior(anchors, responses, errors)
-    chance = np.interp(abs(shape.skewness), [0, 1], [_CHANGES, _CHANGES_IF_SKEWED])
-    probability = 1.0 if stated else special.expit(log_odds + special.logit(chance))
+    probability = 1.0 if stated else special.expit(log_odds + special.logit(_CHANGES))
     # Data that lend no support to a change leave the variance exactly constant.
     if (weight := (probability - _CHANGES) / (1 - _CHANGES)) <= 0:
         return None
@@ -135,10 +128,8 @@ def _changing_spread(
         excess = max(shape.outlier_excess, shape_given(logs).outlier_excess)
         shape = replace(shape, outlier_excess=excess)
 
-    centred = anchors - anchors.mean(axis=0)
-    slope = np.linalg.solve(centred.T @ centred + 1e-3 * np.eye(width), centred.T @ logs)
     uncertainty = np.minimum(uncertainty, MOST_UNCERTAINTY)
-    found = VarianceFunction(anchors, logs, slope, uncertainty, sample.handedness)
+    found = VarianceFunction(anchors, logs, uncertainty, sample.handedness)
     return found.times(residuals.mean_square), shape
 
 

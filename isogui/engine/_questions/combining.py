@@ -37,8 +37,8 @@ def weighted_sum(
     ends = [estimate]
     for side in (-1, 1):
         steps = [factor * (each[1 + (factor * side > 0)] - each[0]) for factor, each in terms]
-        squares = sum(step**2 for step in steps)
-        with np.errstate(invalid="ignore"):
+        with np.errstate(invalid="ignore", over="ignore"):  # A limit may be open.
+            squares = sum(step**2 for step in steps)
             shared = sum(
                 2 * np.sign(terms[i][0] * terms[j][0]) * correlation * steps[i] * steps[j]
                 for (i, j), correlation in correlations.items()

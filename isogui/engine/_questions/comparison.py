@@ -29,9 +29,8 @@ class Comparison:
             cause = f"must be a whole number, 1 or more, not {comparisons!r}"
             raise InputError("comparisons", cause)
         self._pair, self._count = (a, _at_reference_of(b, a)), comparisons
-        self._level = (
-            a.problem.level if comparisons == 1 else 1 - (1 - a.problem.level) / comparisons
-        )
+        level = a.problem.level
+        self._level = level if comparisons == 1 else 1 - (1 - level) / comparisons
         self._stages = part_of(progress, 0, 0.5), part_of(progress, 0.5, 1)
 
     def difference(self, at: ArrayLike | None) -> CurveDifference:
@@ -51,7 +50,7 @@ class Comparison:
         except InputError:
             if np.isnan(limits[0]).all():
                 raise
-        estimate, lower, upper = limits[:, kept]
+        estimate, lower, upper = a.family.clip_difference(limits[:, kept])
         return CurveDifference(points[kept], estimate, lower, upper, p_value)
 
     def crossing_ratio(self, value: float, relative: str | None) -> IntervalEstimate:
@@ -77,14 +76,12 @@ class Comparison:
         a, b = self._pair
         correlation = correlation_between(a, doses[:1, None], b, doses[1:, None])
         correlation *= 1 if a.problem.rising[0] == b.problem.rising[0] else -1
-        estimate, lower, upper = weighted_sum(
-            [(1, logs[1]), (-1, logs[0])], {(0, 1): correlation[0]}
-        )
+        terms = [(1, logs[1]), (-1, logs[0])]
+        estimate, lower, upper = weighted_sum(terms, {(0, 1): correlation[0]})
         # Steps place a crossing no closer than its two doses, and that error does not average out.
         gap_a, gap_b = np.log([_gap_around(a, doses[0]), _gap_around(b, doses[1])])
-        return np.array(
-            [estimate, min(lower, gap_b[0] - gap_a[1]), max(upper, gap_b[1] - gap_a[0])]
-        )
+        least, most = gap_b - gap_a[::-1]
+        return np.array([estimate, min(lower, least), max(upper, most)])
 
 
 def _gap_around(analysis: Analysis, dose: float) -> list[float]:

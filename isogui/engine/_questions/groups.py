@@ -65,13 +65,8 @@ def _together(analyses: Sequence[Analysis]) -> ContrastVariance:
         sizes, count = np.bincount(rows.groups).astype(float), bins.max() + 1
         counts = np.bincount(rows.groups * count + bins, minlength=len(sizes) * count)
         group, place = np.divmod(np.arange(len(counts)), count)
-        rows = Observations(
-            rows.family,
-            place[:, None].astype(float),
-            counts.astype(float),
-            sizes[group],
-            group=group,
-        )
+        x, y = place[:, None].astype(float), counts.astype(float)
+        rows = Observations(rows.family, x, y, sizes[group], group=group)
         return ContrastVariance.of(rows, [])
     if first.adjust is not None:
         import pandas as pd
@@ -103,7 +98,7 @@ def _against(
     if reference.model != "density" and length[0]:
         tail = (1 - reference.level) / (2 * comparisons)
         average = contrast_limits(noise, contrast * root[:, None] / length, tail, along)[:, 0]
-    estimate, lower, upper = map(float, average)
+    estimate, lower, upper = map(float, noise.rows.family.clip_difference(average))
     return AverageDifference(estimate, lower, upper, min(1.0, p_value * comparisons))
 
 
@@ -139,9 +134,8 @@ def _common_curve(rows: Observations) -> tuple[LinearDesign, Floats | None]:
     Where most rows share their point with another group's, only such rows are compared.
     """
     points = codes_of(*rows.x.T)
-    mixed = np.bincount(
-        points, rows.groups != rows.groups[np.unique(points, return_index=True)[1]][points]
-    )
+    first = np.unique(points, return_index=True)[1]
+    mixed = np.bincount(points, rows.groups != rows.groups[first][points])
     saturated = bool((mixed[points] > 0).mean() >= 0.75)
     along = None if saturated or rows.x.shape[1] > 1 else rows.x[:, 0]
     return any_curve_in(rows, rows.x, saturated=saturated), along

@@ -1,5 +1,7 @@
 """Up to what dose is no effect seen? The step-down tests of OECD (2006), Series 54."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from isogui.array_types import Floats, Ints, Progress
@@ -26,19 +28,20 @@ def no_effect_dose(analysis: Analysis, guessed: bool, progress: Progress | None)
     tested_axes(analysis, None)
     doses = np.unique(problem.rows.x)
     doses = doses if len(doses) <= MOST_DOSES else doses[evenly_picked(len(doses), 13)]
-    is_designed = len(doses) == len(analysis.sample.points)
-    by_williams = is_designed and not analysis.family.discrete
+    test = "Williams" if len(doses) == len(analysis.sample.points) else "linear"
+    test = "Cochran-Armitage" if analysis.family.discrete else test
     dose = np.searchsorted(doses, analysis.contrasts.rows.x[:, 0])
+    # As in the textbook tests, the noise at all doses serves at every step.
+    pooled = replace(analysis.contrasts, checks_the_model=False)
     side = 1 if problem.rising[0] else -1
     p_values, running, last = np.full(len(doses), np.nan), 0.0, len(doses) - 1
     while last and len(np.unique(ranks := dose[dose <= last])) > 1:
-        noise = analysis.contrasts.take(dose <= last)
-        patterns = (
-            _williams(ranks, noise.rows.weights) if by_williams else ranks[:, None].astype(float)
-        )
+        noise = pooled.take(dose <= last)
+        line = ranks[:, None].astype(float)
+        patterns = _williams(ranks, noise.rows.weights) if test == "Williams" else line
         null = LinearDesign.of(noise.rows, 0 * ranks)
         try:
-            p_value = score_test(noise, null, patterns, (side,), problem.seed)
+            p_value = score_test(noise, null, patterns, (side,), problem.seed, standardised=False)
         except InputError:
             if not running:
                 raise
@@ -51,16 +54,12 @@ def no_effect_dose(analysis: Analysis, guessed: bool, progress: Progress | None)
             break
         last -= 1
     first_effect = np.append(doses, np.nan)[last + 1]
-    test = (
-        "Williams" if by_williams else "Cochran-Armitage" if analysis.family.discrete else "linear"
-    )
     return NoEffectDose(float(doses[last]), float(first_effect), doses[1:], p_values[1:], test)
 
 
 def _williams(ranks: Ints, weights: Floats) -> Floats:
-    """The mean of the highest one, two, ... doses minus the control's (Bretz 2006)."""
+    """The mean of the top one, two, ... doses minus the control's. Williams (1971) takes the most."""
     sizes = sums_by(ranks, weights)
     tops = np.cumsum(sizes[::-1])[::-1][1:]
-    return np.asarray(
-        (ranks[:, None] > np.arange(len(tops))) / tops - (ranks[:, None] == 0) / sizes[0]
-    )
+    in_top, in_control = ranks[:, None] > np.arange(len(tops)), ranks[:, None] == 0
+    return np.asarray(in_top / tops - in_control / sizes[0])

@@ -55,9 +55,8 @@ def read_unknowns(
             limits[count] = _between_standards(band, cases.limits(band, count), x, line.scale)
         lower, upper = (sign * (limits[count] - mean))[::sign]
         (start, stop), dose = span_of_zero(x, lower, upper, line.scale), line.reaches(mean, sign)
-        found.append(
-            IntervalEstimate(dose, float(np.fmin(start, dose)), float(np.fmax(stop, dose)))
-        )
+        start, stop = float(np.fmin(start, dose)), float(np.fmax(stop, dose))
+        found.append(IntervalEstimate(dose, start, stop))
         reached(progress, done / len(readings))
     return found
 
@@ -85,9 +84,8 @@ class _NewCases:
 
     def __init__(self, analysis: Analysis) -> None:
         problem = analysis.problem
-        refuse_models(
-            problem, ("binomial", "current_status"), "for which one new case has no range"
-        )
+        yes_no = "binomial", "current_status"
+        refuse_models(problem, yes_no, "for which one new case has no range")
         refuse_models(problem, ("density",), "which is itself the distribution of a new case")
         self._noise = noise = analysis.noise()
         self._family, self._tail = analysis.family, (1 - problem.level) / 2
@@ -125,9 +123,8 @@ class _NewCases:
                     margin = np.hypot(np.log(plain / band.estimate), np.log(moved / plain))
                     ends.append(band.estimate * np.exp(side * margin))
                 else:
-                    ends.append(
-                        band.estimate + side * np.hypot(plain - band.estimate, moved - plain)
-                    )
+                    margin = np.hypot(plain - band.estimate, moved - plain)
+                    ends.append(band.estimate + side * margin)
         lower, upper = ends
         if self._family is POISSON:
             lower, upper = np.rint(lower * count).clip(0) / count, np.rint(upper * count) / count

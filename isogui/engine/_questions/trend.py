@@ -55,9 +55,8 @@ def trend_p_value(
         cause = "has a predictor that moves with the other columns, so its own trend is unknown"
         raise InputError("fit", cause, code="too-few")
     handicap = min(_HANDICAP_A_SHAPE * (patterns.shape[1] - 1), _MOST_HANDICAP)
-    p_value = score_test(
-        analysis.contrasts, null, patterns, (side,), problem.seed, handicap=handicap
-    )
+    noise, seed = analysis.contrasts, problem.seed
+    p_value = score_test(noise, null, patterns, (side,), seed, handicap=handicap)
     return min(1.0, p_value * 2.0 ** int(np.broadcast_to(flags, problem.rising.shape)[axes].sum()))
 
 
@@ -83,7 +82,7 @@ def trend_test(
         change = _consistent(analysis, change, ends, p_value, axes == tested_axes(analysis, None))
     if len(axes) == 1 and not analysis.problem.rising[axes[0]]:
         ends, change = ends[::-1], (0.0 - change)[[0, 2, 1]]
-    estimate, lower, upper = map(float, change)
+    estimate, lower, upper = map(float, analysis.family.clip_difference(change))
     return TrendTest(p_value, estimate, lower, upper, *ends)
 
 
@@ -161,7 +160,7 @@ def _is_designed(levels: Floats, rows: float) -> bool:
 def _consistent(
     analysis: Analysis, change: Floats, ends: Floats, p_value: float, is_whole: bool
 ) -> Floats:
-    """The change, with a lower limit that agrees with the test and the parameter's range.
+    """The change, with a lower limit that agrees with the test.
 
     `is_whole` says that no predictor is held at its median.
     """
@@ -173,8 +172,7 @@ def _consistent(
         # Where the rows differ by more than the fit, the estimate must still keep a margin.
         least = min(_least_rise(analysis, ends, tail), 0.9 * estimate) if is_whole else 0
         lower = max(lower, 0, least)
-    widest = analysis.family.highest - analysis.family.lowest
-    return np.array([estimate, np.clip(lower, -widest, estimate), min(upper, widest)])
+    return np.array([estimate, min(lower, estimate), upper])
 
 
 def _least_rise(analysis: Analysis, ends: Floats, tail: float) -> float:
@@ -185,9 +183,8 @@ def _least_rise(analysis: Analysis, ends: Floats, tail: float) -> float:
     noise = analysis.contrasts
     if noise.rows.covariates is not None:
         assert analysis.adjustment is not None
-        moved = replace(
-            analysis.adjustment.rows, covariates=analysis.adjustment.unadjusted.covariates
-        )
+        covariates = analysis.adjustment.unadjusted.covariates
+        moved = replace(analysis.adjustment.rows, covariates=covariates)
         noise = ContrastVariance.of(moved, [analysis.noise()])
     rows, (start, end) = noise.rows, _rising(analysis, ends)
     x = _rising(analysis, rows.x)

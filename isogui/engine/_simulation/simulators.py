@@ -40,9 +40,8 @@ def own_noise(analysis: Analysis) -> Simulator:
         truth = smoothed_rows(analysis.sample)
         draw = _panel(problem, analysis.sample, truth)
     else:
-        noise = (
-            analysis if problem.noise == "auto" else Analysis(replace(problem, noise="auto"))
-        ).noise()
+        unstated = analysis if problem.noise == "auto" else Analysis(replace(problem, noise="auto"))
+        noise = unstated.noise()
         truth = smoothed_rows(noise.sample)
         draw = NoiseDraws(problem, noise, truth).draw
     points, first = np.unique(problem.rows.x, axis=0, return_index=True)
@@ -87,10 +86,8 @@ def resampled(problem: FitProblem, size: int) -> Simulator:
 def _panel(problem: FitProblem, sample: Sample, truth: Floats) -> Draw:
     """Each subject gets a gamma-distributed rate; events come in bursts if the data's do."""
     codes = sample.rows.cluster_codes
-    order, (base, growth) = (
-        np.lexsort((sample.means, sample.x[:, 0], codes)),
-        panel_dispersion(sample, truth),
-    )
+    order = np.lexsort((sample.means, sample.x[:, 0], codes))
+    base, growth = panel_dispersion(sample, truth)
     subjects, means = codes[order], truth[order]
     first = np.diff(subjects, prepend=-1) > 0
     expected = np.where(first, means, np.diff(means, prepend=0)).clip(0)

@@ -85,14 +85,12 @@ class ModelAverage:
         if not largest.all():
             # Two values of a predictor show no bend, so one of a tenth of the rise's is assumed.
             noise = self._known or np.maximum(bent, floor) / self.freedom
-            strengths = np.where(
-                largest > 0, strengths, scores[:, [fixed - 1]] ** 2 / noise / size / 10
-            )
+            assumed = scores[:, [fixed - 1]] ** 2 / noise / size / 10
+            strengths = np.where(largest > 0, strengths, assumed)
         signal = strengths[:, :, None] * values[:, None, :]
         left = 1 / (1 + signal)
-        squares = np.maximum(
-            bent - strengths * (left @ scores[:, fixed:, None] ** 2)[..., 0], floor
-        )
+        explained = strengths * (left @ scores[:, fixed:, None] ** 2)[..., 0]
+        squares = np.maximum(bent - explained, floor)
         # The prior on the strength is flat in the effective degrees of freedom.
         density = np.einsum("psk,psk->ps", signal * left, left) + 1e-100
         log_weights = (
@@ -116,13 +114,10 @@ class ModelAverage:
         self._variances = strength / (1 + strength * information)
         self._variances[..., :fixed] = 1
         self._centres = self._variances * scores[kept, None]
-        self._dispersions = np.broadcast_to(
-            self._known or self._squares / self.freedom, self._squares.shape
-        )
-        self.dispersion = float((self._weights * self._dispersions).sum())
-        self.mean: Floats = (self._axes @ (self._weights[:, None] @ self._centres).mT).sum(axis=0)[
-            :, 0
-        ]
+        self._dispersions = self._known or self._squares / self.freedom
+        self.dispersion = float(np.sum(self._weights * self._dispersions))
+        by_prior = self._axes @ (self._weights[:, None] @ self._centres).mT
+        self.mean: Floats = by_prior.sum(axis=0)[:, 0]
 
     @cached_property
     def covariance(self) -> Floats:
@@ -131,9 +126,8 @@ class ModelAverage:
         centre = weights[:, None] @ self._centres / shares[..., None]
         within = (self._centres - centre).mT * weights[:, None] @ (self._centres - centre)
         diagonal = np.arange(within.shape[1])
-        within[:, diagonal, diagonal] += ((weights * self._dispersions)[:, None] @ self._variances)[
-            :, 0
-        ]
+        variances = (weights * self._dispersions)[:, None] @ self._variances
+        within[:, diagonal, diagonal] += variances[:, 0]
         apart = (axes @ centre.mT)[..., 0] - self.mean
         total = np.hstack(list(axes @ within)) @ np.hstack(list(axes)).T
         return np.asarray(total + (shares * apart).T @ apart)
@@ -154,10 +148,8 @@ class ModelAverage:
             own = normals[rows]
             own[:, self._fixed :] = own[:, self._fixed :] @ self._vectors[prior]
             own *= np.sqrt(factors[rows, None] * self._variances[prior, strengths[rows]])
-            centres[rows], errors[rows] = (
-                self._centres[prior, strengths[rows]] @ axes.T,
-                own @ axes.T,
-            )
+            centres[rows] = self._centres[prior, strengths[rows]] @ axes.T
+            errors[rows] = own @ axes.T
         return np.vstack([centres + errors, centres - errors])
 
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from isogui.array_types import Floats, Ints
 from isogui.engine._linear.splines import MOST_ANCHORS, candidate_scales, evenly_picked
@@ -42,24 +41,9 @@ class SmoothAxis:
         nodes = np.unique(nodes)
 
         node_unit = (nodes - anchors[0]) / (anchors[-1] - anchors[0])
-        scales = [each.forward(node_unit) for each in logs]
-        penalties = list(uneven)
-        # The ranks are a further scale, unless one above is within 2% of them.
-        knots = evenly_picked(len(anchors), 12)
-        # Values that nearly coincide, such as days 90 and 91, would put a step in the rank scale.
-        gaps = np.minimum(np.diff(marks[knots], prepend=-1), 1 - marks[knots])
-        knots = np.append(knots[gaps > 0.025], knots[-1])
-        if penalties[0] > 0.02:
-            scales.append(PchipInterpolator(marks[knots], ranks[knots])(scales[0]))
-            penalties.append(penalties[0] / 2)
-        log_prior = -_EVENNESS * np.array(penalties)
-        return cls(
-            nodes,
-            np.clip(scales, 0, 1),
-            log_prior - np.logaddexp.reduce(log_prior),
-            len(levels),
-            np.searchsorted(nodes, anchors),
-        )
+        scales = np.clip([each.forward(node_unit) for each in logs], 0, 1)
+        log_prior = -_EVENNESS * uneven - np.logaddexp.reduce(-_EVENNESS * uneven)
+        return cls(nodes, scales, log_prior, len(levels), np.searchsorted(nodes, anchors))
 
     def hats(self, points: Floats) -> Floats:
         """(m, nodes) weights that interpolate linearly between the nodes, at (m, 1) points."""

@@ -58,7 +58,7 @@ def _scan(
     groups = (np.searchsorted(starts, order, "right") - 1)[cell]
     residuals = fit.responses - fit.matrix.times(plain.mean)[cell]
     columns = _shape(starts[:, None] - starts[1:-1], is_jump)
-    overlap = columns.T @ next(fit.matrix.group_sums(groups, weights))[1]
+    overlap = columns.T @ fit.matrix.group_sums(groups, weights)
     whole = np.bincount(groups, weights) @ columns**2 * plain.dispersion
     variances = np.maximum(whole - ((overlap @ plain.covariance) * overlap).sum(1), 1e-9 * whole)
     scores = np.bincount(groups, weights * residuals) @ columns / np.sqrt(variances)

@@ -82,22 +82,19 @@ class SmoothCurve(Curve):
         except ConvergenceError:
             raise _needs_steps("did not converge on these data") from None
         notes = findings(problem, noise, "it pulls the curve towards it")
-        if noise.outlier is None:
-            with suppress(np.linalg.LinAlgError):  # The fit stands without this check.
-                notes += _rounded_off(sample, fit)
+        with suppress(np.linalg.LinAlgError):  # The fit stands without this check.
+            notes += _rounded_off(sample, fit) if noise.outlier is None else []
         self._draws = draw_monotone(fit, problem.seed, part_of(progress, 0.7, 1))
-        if noise.peak is None and self._draws.contradiction > _CONTRADICTED[sample.dimension > 1]:
+        # Beside a corner the spline overshoots, so the steps must miss the data too.
+        is_against = self._draws.contradiction > _CONTRADICTED[sample.dimension > 1]
+        if is_against and noise.peak is None and noise.misfit > 1:
             text = (
                 "In places the data go against the chosen direction, which no monotone curve can "
                 "follow. The fit is flat there, and its intervals do not hold. Check the direction."
             )
             notes.append(Note("peak", text))
-        self._sign, self._centre, self._unit, self._notes = (
-            fit.sign,
-            fit.centre,
-            fit.unit,
-            (*notes,),
-        )
+        self._sign, self._centre, self._unit = fit.sign, fit.centre, fit.unit
+        self._notes = tuple(notes)
         nodes = fit.sign * self._draws.lattice.points
         self._margins = limit_margins(sample, nodes, self._mean(fit.predictor))
         self._rescaling = 1.0

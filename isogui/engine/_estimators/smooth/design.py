@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from isogui.array_types import Bools, Floats, Ints
+from isogui.array_types import Floats, Ints
 
 _CHUNK = 2048
 # The matrix is built again for every pass once it has more entries than this.
@@ -58,24 +58,14 @@ class ModelMatrix:
             gram, moment = gram + weighted.T @ weighted, moment + totals[cells] @ lines
         return gram, moment
 
-    def group_sums(self, groups: Ints, row_values: Floats) -> Iterator[tuple[slice, Floats]]:
-        """For some groups at a time, the sum over each one's rows of the value times the line."""
-        mixing = sparse.csr_array((row_values, (groups, self.cell_of_row)))
-        for start in range(0, mixing.shape[0], _CHUNK):
-            part = mixing[start : start + _CHUNK].tocsc()
-            sums = np.zeros(1)
-            for cells, lines in self._chunks(np.diff(part.indptr) > 0):
-                sums = sums + part[:, cells] @ lines
-            yield slice(start, start + _CHUNK), sums
+    def group_sums(self, groups: Ints, row_values: Floats) -> Floats:
+        """For each group, the sum over its rows of the value times the row's line."""
+        mixing = sparse.csc_array((row_values, (groups, self.cell_of_row)))
+        return np.asarray(sum(mixing[:, cells] @ lines for cells, lines in self._chunks()))
 
-    def _chunks(self, wanted: Bools | None = None) -> Iterator[tuple[slice | Ints, Floats]]:
-        """Cells and their lines, which include all those `wanted`."""
-        chunks: list[slice | Ints]
-        if wanted is None or wanted.all():
-            chunks = [slice(at, at + _CHUNK) for at in range(0, len(self.points), _CHUNK)]
-        else:
-            chunks = [*np.array_split(np.flatnonzero(wanted), 1 + int(wanted.sum()) // _CHUNK)]
-        for cells in chunks:
+    def _chunks(self) -> Iterator[tuple[slice, Floats]]:
+        for start in range(0, len(self.points), _CHUNK):
+            cells = slice(start, start + _CHUNK)
             self.heartbeat()
             lines = self.basis(self.points[cells]) if self.kept is None else self.kept[cells]
             yield cells, lines if self.extra is None else np.c_[lines, self.extra[cells]]

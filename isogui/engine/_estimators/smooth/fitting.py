@@ -63,9 +63,8 @@ class UnconstrainedFit:
 
         self.surface = None if len(levels) == 1 else SurfaceBasis(self.axes, [0] * len(levels))
         if not self.surface:
-            self._curves = curve_priors(
-                self.axes[0], _KNOTS[len(sample.rows) > _MANY_ROWS], self._ridge(1)
-            )
+            knots = _KNOTS[len(sample.rows) > _MANY_ROWS]
+            self._curves = curve_priors(self.axes[0], knots, self._ridge(1))
         self.matrix = self._matrix()
         self._variances = np.zeros(len(self._points))
         start = self._start(pooled)
@@ -81,9 +80,8 @@ class UnconstrainedFit:
     @property
     def even_priors(self) -> Priors:
         """The priors that are equally rough everywhere."""
-        return (
-            self.priors if self.surface else self._curves.take(np.arange(len(self.axes[0].scales)))
-        )
+        one_a_scale = np.arange(len(self.axes[0].scales))
+        return self.priors if self.surface else self._curves.take(one_a_scale)
 
     def evidence(self, matrix: ModelMatrix, responses: Floats) -> NormalEquations:
         """Generalised least squares, with the noise model's correlation between the rows."""
@@ -94,15 +92,13 @@ class UnconstrainedFit:
         products, root = np.block([[gram, moment[:, None]], [moment, squares]]), np.sqrt(weights)
 
         def sums(groups: Ints, values: Floats) -> Floats:
-            lines = np.vstack([each for _, each in matrix.group_sums(groups, values)])
+            lines = matrix.group_sums(groups, values)
             return np.column_stack([lines, sums_by(groups, values * responses)])
 
         if rows.cluster is not None:
             # Woodbury's inverse of I + shared aa'. For counts the loadings a are those of a random
             # intercept on the link scale; with equal ones the iteration can diverge.
-            loadings = (
-                root / np.sqrt(weights.mean()) if self.family.discrete else np.ones(len(rows))
-            )
+            loadings = root / np.sqrt(weights.mean() if self.family.discrete else weights)
             totals = sums(rows.cluster, root * loadings)
             shares = self._shared / (1 + self._shared * sums_by(rows.cluster, loadings**2))
             products -= (totals.T * shares) @ totals
@@ -116,10 +112,8 @@ class UnconstrainedFit:
                 products = products - means.T @ means + added
             else:
                 products = products / self._series.long_run
-        count = rows.observation_count
-        return NormalEquations(
-            products[:-1, :-1], products[-1, :-1], products[-1, -1], count, self.known
-        )
+        gram, moment, squares = products[:-1, :-1], products[-1, :-1], products[-1, -1]
+        return NormalEquations(gram, moment, squares, rows.observation_count, self.known)
 
     def _arrange(self, sample: Sample) -> None:
         """Pool the rows as far as the likelihood allows: into units, or into cells."""
@@ -131,17 +125,12 @@ class UnconstrainedFit:
             x, weights = self._points[:, 0], sample.point_weights[:: self.sign]
             left, share = bracket(self.axes[0].nodes, x)
             bins = codes_of(np.floor(8 * (left + share)))
-            self._points, cell = (
-                (sums_by(bins, weights * x) / sums_by(bins, weights))[:, None],
-                bins[cell],
-            )
-        self._series = noise.serial and noise.serial.of_means(
-            len(sample.points) / len(self._points)
-        )
+            self._points = (sums_by(bins, weights * x) / sums_by(bins, weights))[:, None]
+            cell = bins[cell]
+        points_a_cell = len(sample.points) / len(self._points)
+        self._series = noise.serial and noise.serial.of_means(points_a_cell)
 
-        rows = (
-            sample.rows if units.clusters is None else sample.rows.pooled(np.asarray(units.of_row))
-        )
+        rows = sample.rows if isinstance(units.of_row, slice) else sample.rows.pooled(units.of_row)
         factors = np.ones(1) if noise.is_zero else noise.unit_factors
         factors = factors if self.family.discrete or noise.is_zero else factors / noise.scale**2
         if noise.clusters is not None:
@@ -181,9 +170,7 @@ class UnconstrainedFit:
             self.responses = (working.responses + self._firth(working) - self.centre) / self.unit
             evidence = self.evidence(self.matrix, self.responses)
             if self.surface:
-                self.priors = self.surface.priors(
-                    evidence, self._ridge(len(self.axes)), averaged=thorough
-                )
+                self.priors = self.surface.priors(evidence, self._ridge(len(self.axes)))
             else:
                 self.priors = self._curves if thorough else self.even_priors
             self.average = ModelAverage(evidence, self.priors)
@@ -211,9 +198,8 @@ class UnconstrainedFit:
             matrix = ModelMatrix(axis.hats, values, self._cell, self.matrix.heartbeat)
             evidence = self.evidence(matrix, residuals + own[self._cell])
             priors = curve_priors(axis, 16, self._ridge(1)).take(np.arange(len(axis.scales)))
-            weights = ModelAverage(
-                replace(evidence, known=self.average.dispersion), priors
-            ).prior_weights
+            evidence = replace(evidence, known=self.average.dispersion)
+            weights = ModelAverage(evidence, priors).prior_weights
             # Another scale must earn its place, as one choice stands in for the average of all.
             scales.append(int(weights.argmax()) if weights.max() > 5 * weights[0] else 0)
         if any(scales):

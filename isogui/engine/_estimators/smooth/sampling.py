@@ -63,9 +63,8 @@ def draw_monotone(fit: UnconstrainedFit, seed: int, progress: Progress | None) -
     narrow = _ESTIMATE_SPREAD * deviations[:pairs:6] @ basis.T
     ordered, quarter = np.sort(monotone(np.vstack([narrow, -narrow])), axis=0), len(narrow) // 2
     apart = abs(monotone(np.zeros((1, len(basis)))) - centre) / np.maximum(variance**0.5, 1e-4)
-    return MonotoneDraws(
-        lattice, ordered[quarter:-quarter].mean(axis=0), values, float(apart.max())
-    )
+    interquartile_mean = ordered[quarter:-quarter].mean(axis=0)
+    return MonotoneDraws(lattice, interquartile_mean, values, float(apart.max()))
 
 
 def _lattice(fit: UnconstrainedFit) -> tuple[NodeLattice, int]:

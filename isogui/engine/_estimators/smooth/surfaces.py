@@ -64,27 +64,17 @@ class SurfaceBasis:
         own = np.flatnonzero(self.terms.sum(axis=1) == self.terms[:, index])
         return np.asarray(self.tables[index][:, self.terms[own, index]] @ coefficients[own])
 
-    def priors(self, evidence: NormalEquations, ridge: Floats, *, averaged: bool) -> Priors:
-        """The likeliest prior, and if `averaged` some from the hyperparameters' posterior.
-
-        `ridge` is for the constant and the lines.
-        """
-        information = self._maximise(evidence, ridge)
-        offsets = np.zeros((1, len(information)))
-        if averaged:
-            # A fixed seed: these are quadrature points, not part of the simulation.
-            normals = np.random.default_rng(0).standard_normal((3, len(information)))
-            apart = np.linalg.solve(np.linalg.cholesky(information).T, normals.T).T
-            offsets = np.vstack([apart, -apart])
-        logs = self._log_variances + (self._hyperparameters + offsets) @ self._traits.T
-        roots = np.exp((logs - logs.max(axis=1, keepdims=True)) / 2)
+    def priors(self, evidence: NormalEquations, ridge: Floats) -> Priors:
+        """The likeliest prior. `ridge` is for the constant and the lines."""
+        self._maximise(evidence, ridge)
+        logs = self._log_variances + self._traits @ self._hyperparameters
+        features = np.diag(np.append(np.ones(self.fixed), np.exp((logs - logs.max()) / 2)))
         cells = math.prod(axis.levels for axis in self.axes)
         undersmoothing = float(np.clip(min(cells, 1000) / 60, *_UNDERSMOOTHING))
-        features = [np.diag(np.append(np.ones(self.fixed), each)) for each in roots]
-        return Priors(np.array(features), ridge, np.zeros(len(roots)), undersmoothing)
+        return Priors(features[None], ridge, np.zeros(1), undersmoothing)
 
-    def _maximise(self, evidence: NormalEquations, ridge: Floats) -> Floats:
-        """Move the hyperparameters towards their mode by Fisher scoring; their information.
+    def _maximise(self, evidence: NormalEquations, ridge: Floats) -> None:
+        """Move the hyperparameters towards their mode, by Fisher scoring.
 
         Any values give a proper prior, so stopping short costs only some efficiency.
         """
@@ -114,7 +104,6 @@ class SurfaceBasis:
             self._hyperparameters = self._hyperparameters + step / max(1, change / 4)
             if gradient @ step < 0.05:
                 break
-        return np.asarray(information)
 
 
 def _modes(axis: SmoothAxis, scale: int) -> tuple[Floats, Floats]:

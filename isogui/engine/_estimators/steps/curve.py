@@ -56,9 +56,8 @@ class StepCurve(Curve):
         starts = np.append(True, abs(np.diff(y)) > 1e-13 * abs(y).max())
         first, block = np.flatnonzero(starts), np.cumsum(starts) - 1
         spans, scaled = places[[first, np.append(first[1:], len(x)) - 1]], scale.forward(places)
-        offsets = sums_by(block, weights * (scaled - scaled[first][block])) / sums_by(
-            block, weights
-        )
+        from_first = scaled - scaled[first][block]
+        offsets = sums_by(block, weights * from_first) / sums_by(block, weights)
         centres, heights = scale.backward(scaled[first] + offsets).clip(*spans), y[first]
         at_bound = (heights == family.lowest) | (heights == family.highest)
         corners = np.r_[ends[0], np.where(at_bound, spans, centres).T.ravel(), ends[1]]

@@ -87,9 +87,7 @@ def _serial_correlation(sample: Sample) -> list[Note]:
     products = (before / largest) * (after / largest)
     if products.sum() <= notes.STRONG_EVIDENCE * np.sqrt(np.square(products).sum()):
         return []
-    correlation = (
-        2 * products.sum() / (np.square(before / largest) + np.square(after / largest)).sum()
-    )
+    correlation = 2 * products.sum() / np.square(np.array([before, after]) / largest).sum()
     if correlation <= 0.15:
         return []
     peak = find_peak(sample, sample.point_weights**-0.5)

@@ -66,9 +66,8 @@ class PaperIntervals:
             found = replace(found, average=found.max_min, blocks=blocks)
         if self._simulated is None:
             kind = self._kind if self._sigma.scale else "published"
-            c = np.broadcast_to(
-                critical_value(kind, sample.dimension, self._level), len(found.points)
-            )
+            tabled = critical_value(kind, sample.dimension, self._level)
+            c = np.broadcast_to(tabled, len(found.points))
         else:
             c = self._simulated.at(sample.place(found.points))
         sigma, margin = self._sigma.at(found), np.sqrt(found.blocks.size)

@@ -20,10 +20,8 @@ class PaperSigma:
     """A `scale` on the family's spread, from `residuals` unless it is known."""
 
     def __init__(self, problem: FitProblem, sample: Sample) -> None:
-        self.sample, self.scale = (
-            sample,
-            1.0 if problem.known_scale is None else problem.known_scale,
-        )
+        self.sample = sample
+        self.scale = 1.0 if problem.known_scale is None else problem.known_scale
         self.residuals: ResidualSquares | None = None
         self._is_panel = self._by_block = problem.model == "panel_count"
         self._relative: Callable[[Floats], Floats] | None = None
@@ -46,10 +44,8 @@ class PaperSigma:
     def scale_at(self, points: Floats, estimate: Floats) -> Floats:
         if self._is_panel:
             base, growth = panel_dispersion(self.sample, smoothed_rows(self.sample))
-            subjects = self.sample.rows.cluster_codes
-            return np.asarray(
-                np.sqrt(1 + 1 / max(subjects.max(), 1)) * np.sqrt(base + growth * estimate)
-            )
+            freedom = max(self.sample.rows.cluster_codes.max(), 1)
+            return np.asarray(np.sqrt(1 + 1 / freedom) * np.sqrt(base + growth * estimate))
         if self._relative is None:
             return np.broadcast_to(self.scale, len(points))
         return self.scale * self._relative(self.sample.place(points))

@@ -36,10 +36,8 @@ class RecommendedBand:
         if noise.sample is not sample:
             # A lone wild value may be a mistake or real, so the limits hold either way.
             lower, upper, _ = self._cell_limits(noise.sample)
-            self._lower, self._upper = (
-                np.minimum(self._lower, lower),
-                np.maximum(self._upper, upper),
-            )
+            self._lower = np.minimum(self._lower, lower)
+            self._upper = np.maximum(self._upper, upper)
 
     def at(self, found: Estimates, _: Progress | None) -> Interval:
         grid, queries, estimate = self._sample.grid, found.queries, found.average

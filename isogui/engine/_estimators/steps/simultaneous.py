@@ -105,9 +105,8 @@ class SimultaneousBand:
         flat = np.ravel_multi_index(tuple(corners.T), self.grid.shape)
         order = np.lexsort((merit, flat))
         best = order[np.append(np.diff(flat[order]) != 0, True)]
-        margins = (
-            _student(self.margins[best], self.uncertainties[best]) * self.skew_factors[side][best]
-        )
+        margins = _student(self.margins[best], self.uncertainties[best])
+        margins *= self.skew_factors[side][best]
         limits = self.sample.family.exact_limits(
             self.means[side, best],
             self.sizes[best],
@@ -132,10 +131,8 @@ class SimultaneousBand:
             sample.family.exact_limits(np.clip(pick(*means), *sample.range), sizes, margin)[side]
             for side, pick in enumerate((np.minimum, np.maximum))
         )
-        return (
-            np.fmax(lower, best_below(sample.grid, own_lower, queries)),
-            np.fmin(upper, best_above(sample.grid, own_upper, queries)),
-        )
+        lower = np.fmax(lower, best_below(sample.grid, own_lower, queries))
+        return lower, np.fmin(upper, best_above(sample.grid, own_upper, queries))
 
     def _calibrate(
         self,
@@ -188,10 +185,8 @@ class SimultaneousBand:
         effects, clusters, serial = np.ones(len(weights)), self.noise.clusters, self.noise.serial
         if clusters is None and serial is None:
             return effects, uncertainties
-        lower, upper = (
-            on_fit_grid(self.grid.low, self.first),
-            on_fit_grid(self.grid.high, self.last),
-        )
+        lower = on_fit_grid(self.grid.low, self.first)
+        upper = on_fit_grid(self.grid.high, self.last)
         shared = np.zeros(1)
         if clusters is not None:
             shared = clusters.shared(lower, upper, weights)
