@@ -92,16 +92,15 @@ out$williams <- simulated(4, {
   d <- data.frame(dose = rep(c(0, 1, 3, 10, 30), sizes))
   d$y <- rep(c(0, 0.2, 0.9, 1.1, 1.3), sizes) + noise(sum(sizes))
   m <- lm(y ~ 0 + factor(dose), d)
-  # A contrast is judged by its pooled standard error, or by HC2's where that is larger.
-  step_down <- function(covariance, freedom, robust = covariance) rev(cummax(sapply(5:2, function(k) {
+  # Williams's statistic is the largest of these contrasts, none of them standardised.
+  step_down <- function(covariance, freedom) rev(cummax(sapply(5:2, function(k) {
     contrasts <- if (k > 2) contrMat(sizes[1:k], "Williams")[, ] else rbind(c(-1, 1))
-    variances <- function(v) diag(contrasts %*% v[1:k, 1:k] %*% t(contrasts))
-    shrunk <- sqrt(pmin(variances(covariance) / variances(robust), 1)) * contrasts %*% coef(m)[1:k]
-    estimates <- parm(drop(shrunk), contrasts %*% covariance[1:k, 1:k] %*% t(contrasts), freedom)
-    least_p_value(glht(estimates, diag(k - 1), alternative = "greater"))
+    joint <- contrasts %*% covariance[1:k, 1:k] %*% t(contrasts)
+    bars <- max(contrasts %*% coef(m)[1:k]) / sqrt(diag(joint))
+    1 - pmvt(upper = bars, sigma = cov2cor(joint), df = freedom, algorithm = GenzBretz(1e6, 1e-7))[1]
   })))
   list(data = d, sigma = sigma(m), known = step_down(diag(1 / sizes), 0),
-       estimated = step_down(vcov(m), m$df.residual, vcovHC(m, "HC2")))
+       estimated = step_down(vcov(m), m$df.residual))
 })
 
 out$armitage <- simulated(5, {

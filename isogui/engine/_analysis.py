@@ -36,6 +36,13 @@ class Analysis:
     def __reduce__(self) -> tuple[Any, ...]:
         return Analysis, (self.problem,)
 
+    def changed(self, **options: Any) -> "Analysis":
+        """With other options, sharing the sample and the noise unless those bear on them."""
+        other, own = Analysis(replace(self.problem, **options)), self.problem
+        if (other.problem.noise, other.problem.exact) == (own.noise, own.exact):
+            other.adjustment, other.sample, other.noise = self.adjustment, self.sample, self.noise
+        return other
+
     @cached_property
     def adjustment(self) -> Adjustment | None:
         if self.problem.adjust is None:

@@ -1,13 +1,11 @@
 """The questions that the application asks of a fit, beyond its public methods."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from isogui.array_types import Floats, Progress
-from isogui.engine._analysis import Analysis
 from isogui.engine._blocks import best_above, best_below, make_grid
 from isogui.engine._estimators.line import DoseScale
 from isogui.engine._fit import Fit, analysis_of, fit_of
@@ -44,10 +42,7 @@ def is_interpolated_on_log_scale(fit: Fit) -> bool:
 
 def steps_behind(fit: Fit, points: Floats | None = None) -> Fit:
     """The steps through the sample of another estimator's fit, with the quickest limits."""
-    own = analysis_of(fit)
-    steps = Analysis(replace(own.problem, curve="steps", interval="published"))
-    steps.adjustment, steps.sample, steps.noise = own.adjustment, own.sample, own.noise
-    return fit_of(steps, points)
+    return fit_of(analysis_of(fit).changed(curve="steps", interval="published"), points)
 
 
 def compare_groups(
@@ -67,11 +62,8 @@ def direction_band(fit: Fit, level: float, progress: Progress | None = None) -> 
 
     It follows the data's own noise, since spread that grows would pass for a wrong direction too.
     """
-    own = analysis_of(fit)
     # A thinned band is as valid, and an exact one could take longer than the fit.
-    steps = Analysis(replace(own.problem, curve="steps", noise="auto", exact=False))
-    if own.problem.noise == "auto" and not own.problem.exact:
-        steps.adjustment, steps.sample, steps.noise = own.adjustment, own.sample, own.noise
+    steps = analysis_of(fit).changed(curve="steps", noise="auto", exact=False)
     return steps.band(None, "simultaneous", level, progress)
 
 

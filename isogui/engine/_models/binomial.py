@@ -70,20 +70,4 @@ def binomial(
     """
     rows = _inputs.predictors("x", x)
     yes, total = _inputs.successes_and_trials("successes", successes, trials, len(rows))
-    return fit_call(
-        "binomial",
-        Observations(BINOMIAL, rows, yes, total),
-        increasing=increasing,
-        exact=exact,
-        cluster=cluster,
-        serial=serial,
-        adjust=adjust,
-        smooth=smooth,
-        curve=curve,
-        scale=scale,
-        level=level,
-        interval=interval,
-        at=at,
-        seed=seed,
-        progress=progress,
-    )
+    return fit_call("binomial", Observations(BINOMIAL, rows, yes, total), locals())

@@ -1,13 +1,10 @@
 """The arguments that the model functions share, checked and turned into a fit."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from isogui.array_types import Progress
 from isogui.engine import _inputs
 from isogui.engine._analysis import Analysis
 from isogui.engine._errors import InputError
@@ -15,40 +12,26 @@ from isogui.engine._fit import Fit, fit_of
 from isogui.engine._observations import Observations
 from isogui.engine._problem import FitProblem
 
-if TYPE_CHECKING:
-    import pandas as pd
+# The keywords that are fields of `FitProblem` as they stand.
+_OPTIONS = "curve", "scale", "serial", "noise", "exact", "level", "interval", "seed"
 
 
-def fit_call(
-    model: str,
-    rows: Observations,
-    *,
-    at: ArrayLike | None,
-    progress: Progress | None,
-    increasing: bool | Sequence[bool] = True,
-    cluster: ArrayLike | None = None,
-    adjust: "pd.DataFrame | ArrayLike | None" = None,
-    smooth: bool = False,
-    curve: str = "steps",
-    **options: Any,
-) -> Fit:
-    """`rows` may have weight 0. `options` are fields of `FitProblem`."""
+def fit_call(model: str, rows: Observations, arguments: dict[str, Any], **fields: Any) -> Fit:
+    """`arguments` are the model function's, by name, and `fields` what it makes of its own."""
+    progress, width = arguments["progress"], rows.x.shape[1]
     if progress is not None and not callable(progress):
         raise InputError("progress", "must be a function of the fraction done, or None")
-    _inputs.flag("smooth", smooth)
-    if cluster is not None:
+    fields |= {name: arguments[name] for name in _OPTIONS if name in arguments}
+    _inputs.flag("smooth", smooth := arguments.get("smooth", False))
+    if smooth and fields["curve"] == "steps":
+        fields["curve"] = "smooth"
+    fields.setdefault("rising", _inputs.directions(arguments.get("increasing", True), width))
+    if (cluster := arguments.get("cluster")) is not None:
         rows = replace(rows, cluster=_inputs.labels("cluster", cluster, len(rows)))
-    frame = _inputs.covariates(adjust, len(rows))
+    frame = _inputs.covariates(arguments.get("adjust"), len(rows))
     if rows.weights.min() == 0:
         kept = np.flatnonzero(rows.weights)
         rows = replace(rows.take(kept), index=kept)
         frame = None if frame is None else frame.iloc[kept].reset_index(drop=True)
-    problem = FitProblem(
-        model=model,
-        rows=rows,
-        rising=_inputs.directions(increasing, rows.x.shape[1]),
-        adjust=frame,
-        curve="smooth" if smooth and curve == "steps" else curve,
-        **options,
-    )
-    return fit_of(Analysis(problem), _inputs.points(at, rows.x.shape[1]), progress)
+    analysis = Analysis(FitProblem(model=model, rows=rows, adjust=frame, **fields))
+    return fit_of(analysis, _inputs.points(arguments["at"], width), progress)

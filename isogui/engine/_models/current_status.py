@@ -58,15 +58,5 @@ def current_status(
     times = _inputs.column("time", time)
     yes, total = _inputs.successes_and_trials("happened", happened, trials, len(times))
     return fit_call(
-        "current_status",
-        Observations(BINOMIAL, times[:, None], yes, total),
-        serial=False,
-        smooth=smooth,
-        curve=curve,
-        scale=scale,
-        level=level,
-        interval=interval,
-        at=at,
-        seed=seed,
-        progress=progress,
+        "current_status", Observations(BINOMIAL, times[:, None], yes, total), locals(), serial=False
     )

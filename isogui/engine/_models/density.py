@@ -62,13 +62,9 @@ def density(
     return fit_call(
         "density",
         Observations(POISSON, values[:, None], ones, ones),
-        increasing=False,
+        locals(),
+        rising=np.array([False]),
         known_scale=1.0,
         serial=False,
         start=start,
-        level=level,
-        interval=interval,
-        at=at,
-        seed=seed,
-        progress=progress,
     )

@@ -71,13 +71,8 @@ def panel_count(
         counts[order] = _accumulate(counts[order], subjects[order], times[order])
     return fit_call(
         "panel_count",
-        Observations(POISSON, times[:, None], counts, np.ones(len(times))),
-        cluster=labels,
-        level=level,
-        interval=interval,
-        at=at,
-        seed=seed,
-        progress=progress,
+        Observations(POISSON, times[:, None], counts, np.ones(len(times)), labels),
+        locals(),
     )
 
 

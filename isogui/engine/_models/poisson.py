@@ -72,20 +72,4 @@ def poisson(
     events = _inputs.counts("counts", counts, len(rows))
     at_risk = _inputs.weights("exposure", exposure, len(rows))
     _inputs.refuse("exposure", (at_risk == 0) & (events > 0), "is 0, but the row counts events")
-    return fit_call(
-        "poisson",
-        Observations(POISSON, rows, events, at_risk),
-        increasing=increasing,
-        exact=exact,
-        cluster=cluster,
-        serial=serial,
-        adjust=adjust,
-        smooth=smooth,
-        curve=curve,
-        scale=scale,
-        level=level,
-        interval=interval,
-        at=at,
-        seed=seed,
-        progress=progress,
-    )
+    return fit_call("poisson", Observations(POISSON, rows, events, at_risk), locals())

@@ -24,8 +24,8 @@ from isogui.engine._observations import binned
 _POWERS = np.array([0.0, 0.5, 1.0])
 _EXCESSES = np.geomspace(0.15, 1e6, 64)
 _EXCESS_PRIOR = _EXCESSES**-0.25 / (_EXCESSES**-0.25).sum()
-# The prior probability of overdispersion, without and with clusters that the user named.
-_OVERDISPERSED, _OVERDISPERSED_IN_CLUSTERS = 0.3, 0.8
+# The prior probability of overdispersion.
+_OVERDISPERSED = 0.3
 # Misfit beyond this multiple of the scatter about a free curve is the trend's, not the noise's.
 _MOST_MISFIT = 1.3
 # With more units than this, neighbours lie close enough to follow any bend.
@@ -62,8 +62,7 @@ def estimate_dispersion(units: Units) -> Overdispersion | None:
     log_ratios = (squares * (1 - 1 / factors) - freedom * np.log(factors)).sum(axis=2) / 2
     log_ratios += np.log(_EXCESS_PRIOR / len(_POWERS))[:, None]
 
-    prior = _OVERDISPERSED if units.clusters is None else _OVERDISPERSED_IN_CLUSTERS
-    probability = special.expit(special.logit(prior) + special.logsumexp(log_ratios))
+    probability = special.expit(special.logit(_OVERDISPERSED) + special.logsumexp(log_ratios))
     weight = float((probability - _OVERDISPERSED) / (1 - _OVERDISPERSED)) * judgeable(units)
     if weight <= 0:
         return None

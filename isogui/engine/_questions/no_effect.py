@@ -58,7 +58,7 @@ def no_effect_dose(analysis: Analysis, guessed: bool, progress: Progress | None)
 
 
 def _williams(ranks: Ints, weights: Floats) -> Floats:
-    """The mean of the top one, two, ... doses minus the control's. Williams (1971) takes the most."""
+    """Williams (1971) takes the largest mean of the top one, two, ... doses, less the control's."""
     sizes = sums_by(ranks, weights)
     tops = np.cumsum(sizes[::-1])[::-1][1:]
     in_top, in_control = ranks[:, None] > np.arange(len(tops)), ranks[:, None] == 0

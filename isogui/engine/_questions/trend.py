@@ -1,7 +1,6 @@
 """Is there a trend, and how large is it?"""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +10,6 @@ from isogui.engine._analysis import Analysis
 from isogui.engine._blocks.ranking import ranked
 from isogui.engine._contrasts.mean_contrasts import contrast_limits
 from isogui.engine._contrasts.score_test import score_test
-from isogui.engine._contrasts.variance import ContrastVariance
 from isogui.engine._errors import InputError
 from isogui.engine._families import BINOMIAL
 from isogui.engine._linear.glm import Projection, any_curve_in
@@ -79,7 +77,8 @@ def trend_test(
             change[1] = weighted_sum(terms, {(0, 1): np.array(_OVERSHOOT)})[1]
         if analysis.family is BINOMIAL:
             change[2] = weighted_sum(terms, {(0, 1): np.minimum(correlation, _TOWARDS_BOUNDS)})[2]
-        change = _consistent(analysis, change, ends, p_value, axes == tested_axes(analysis, None))
+        is_whole = axes == tested_axes(analysis, None) and analysis.adjustment is None
+        change = _consistent(analysis, change, ends, p_value, is_whole)
     if len(axes) == 1 and not analysis.problem.rising[axes[0]]:
         ends, change = ends[::-1], (0.0 - change)[[0, 2, 1]]
     estimate, lower, upper = map(float, analysis.family.clip_difference(change))
@@ -162,7 +161,7 @@ def _consistent(
 ) -> Floats:
     """The change, with a lower limit that agrees with the test.
 
-    `is_whole` says that no predictor is held at its median.
+    `is_whole` says that no predictor or covariate is held fixed.
     """
     (estimate, lower, upper), tail = change, (1 - analysis.problem.level) / 2
     # A monotone fit rises by chance too, so only the test can say whether 0 is ruled out.
@@ -181,11 +180,6 @@ def _least_rise(analysis: Analysis, ends: Floats, tail: float) -> float:
     The lowest and highest half, quarter and so on of the rows are compared, by Bonferroni's rule.
     """
     noise = analysis.contrasts
-    if noise.rows.covariates is not None:
-        assert analysis.adjustment is not None
-        covariates = analysis.adjustment.unadjusted.covariates
-        moved = replace(analysis.adjustment.rows, covariates=covariates)
-        noise = ContrastVariance.of(moved, [analysis.noise()])
     rows, (start, end) = noise.rows, _rising(analysis, ends)
     x = _rising(analysis, rows.x)
     places = mid_ranks(np.sum([mid_ranks(column) for column in x.T], axis=0).round(12))
@@ -200,10 +194,4 @@ def _least_rise(analysis: Analysis, ends: Floats, tail: float) -> float:
     if not contrasts:
         return 0.0
     coefficients = np.column_stack(list(contrasts.values()))
-    if rows.covariates is not None:
-        # Less what the covariates' estimated effects add to the contrasts.
-        root = np.sqrt(rows.weights)[:, None]
-        curve = any_curve_in(replace(rows, covariates=None), rows.x, saturated=False)
-        own = Projection(curve, root[:, 0]).residuals(rows.covariates * root)
-        coefficients -= root * (np.linalg.pinv(own).T @ (rows.covariates.T @ coefficients))
     return float(contrast_limits(noise, coefficients, tail / len(contrasts))[1].max())

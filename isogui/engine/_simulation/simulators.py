@@ -40,8 +40,7 @@ def own_noise(analysis: Analysis) -> Simulator:
         truth = smoothed_rows(analysis.sample)
         draw = _panel(problem, analysis.sample, truth)
     else:
-        unstated = analysis if problem.noise == "auto" else Analysis(replace(problem, noise="auto"))
-        noise = unstated.noise()
+        noise = analysis.changed(noise="auto").noise()
         truth = smoothed_rows(noise.sample)
         draw = NoiseDraws(problem, noise, truth).draw
     points, first = np.unique(problem.rows.x, axis=0, return_index=True)

@@ -139,7 +139,7 @@ def test_the_max_t_p_value_against_glht(answer, name, sides):
     assert_allclose(np.mean(found), answer[name], 0.008)
 
 
-def test_williams_step_down_with_a_known_sigma_against_glht():
+def test_williams_step_down_with_a_known_sigma_against_pmvt():
     # The same test, but for the error of importance sampling.
     data = table(R["williams"])
     found = facade.no_effect_dose(engine.regression(data.dose, data.y, sigma=1))
@@ -147,7 +147,7 @@ def test_williams_step_down_with_a_known_sigma_against_glht():
     assert_allclose(found.p_values, R["williams"]["known"], 0.035)
 
 
-def test_williams_step_down_against_glht():
+def test_williams_step_down_against_pmvt():
     # The engine also joins the contrasts by their normal scores, not as a multivariate t.
     data = table(R["williams"])
     found = facade.no_effect_dose(engine.regression(data.dose, data.y, noise="replicates"))

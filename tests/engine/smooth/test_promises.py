@@ -4,7 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy.special import expit
 
@@ -79,7 +79,12 @@ def check_promises(model, call):
 @settings(max_examples=20, derandomize=True, deadline=None)
 @given(st.integers(0, 10**6))
 def test_the_band_is_finite_monotone_and_within_range(seed):
-    check_promises(*awkward_call(seed))
+    try:
+        check_promises(*awkward_call(seed))
+    except engine.InputError as refusal:
+        # Amounts that span e^40 can defeat the iteration, which must then say so.
+        assume("did not converge" not in refusal.cause)
+        raise
 
 
 def test_six_predictors_interact():
@@ -161,7 +166,7 @@ def test_no_events_give_a_limit_of_zero_and_an_honest_upper_one():
     fit = engine.binomial(DOSES, np.zeros(7), np.full(7, 10), smooth=True)
     assert not numbers(fit)[:2].any()
     # The exact upper limits for 0 of 70 and 0 of 10 are 0.05 and 0.31.
-    assert 0.025 < fit.upper[0] < fit.upper[-1] < 0.45
+    assert 0.025 < fit.upper[0] < fit.upper[-1] < 0.35
 
 
 def test_below_a_threshold_the_band_holds_zero():

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from isogui.array_types import Floats, Ints
+from isogui.engine._observations import sums_by
 
 _CHUNK = 2048
 # The matrix is built again for every pass once it has more entries than this.
@@ -37,9 +38,6 @@ class ModelMatrix:
             kept[cells] = lines
         return replace(self, kept=kept)
 
-    def pool(self, row_values: Floats) -> Floats:
-        return np.bincount(self.cell_of_row, row_values, len(self.points)).astype(np.float64)
-
     def times(self, coefficients: Floats) -> Floats:
         """The linear predictor in each cell."""
         return np.concatenate([lines @ coefficients for _, lines in self._chunks()])
@@ -51,7 +49,8 @@ class ModelMatrix:
 
     def normal_equations(self, weights: Floats, responses: Floats) -> tuple[Floats, Floats]:
         """X'WX and X'Wz, from each row's weight and response."""
-        roots, totals = np.sqrt(self.pool(weights)), self.pool(weights * responses)
+        roots = np.sqrt(sums_by(self.cell_of_row, weights))
+        totals = sums_by(self.cell_of_row, weights * responses)
         gram = moment = np.zeros(1)
         for cells, lines in self._chunks():
             weighted = lines * roots[cells, None]

@@ -67,7 +67,7 @@ class UnconstrainedFit:
             self._curves = curve_priors(self.axes[0], knots, self._ridge(1))
         self.matrix = self._matrix()
         self._variances = np.zeros(len(self._points))
-        start = self._start(pooled)
+        start = family.link(family.with_half_event(self.rows.means, self.rows.weights))
         if self.surface or family is not GAUSSIAN:
             start = self._converged(start, thorough=False)
         if self.surface:
@@ -87,7 +87,11 @@ class UnconstrainedFit:
         """Generalised least squares, with the noise model's correlation between the rows."""
         weights, rows = self.working.weights, self.rows
         gram, moment = matrix.normal_equations(weights, responses)
-        within = rows.within_squares @ self.family.spread(self.working.means) ** -2.0
+        within = (
+            0
+            if rows.squares is None
+            else rows.squares @ self.family.spread(self.working.means) ** -2
+        )
         squares = weights @ responses**2 + within / self.unit**2
         products, root = np.block([[gram, moment[:, None]], [moment, squares]]), np.sqrt(weights)
 
@@ -152,22 +156,13 @@ class UnconstrainedFit:
             self.rows = self.rows.pooled(cell, keep_scatter=not self.family.discrete)
             self._cell = np.arange(len(self._points))
 
-    def _start(self, pooled: Floats) -> Floats:
-        """Each cell's own mean, with half an event for counts at the pooled rate."""
-        weights, family = self.matrix.pool(self.rows.weights), self.family
-        totals, added = self.matrix.pool(self.rows.weights * self.rows.means), 0.0
-        pooled = family.with_half_event(pooled, weights.sum())
-        if family.discrete:
-            added = 0.5 / float(min(pooled, family.highest - pooled))
-        return family.link((totals + added * pooled) / (weights + added))[self._cell]
-
     def _converged(self, start: Floats, *, thorough: bool) -> Floats:
         """With all the priors if `thorough`, and otherwise with the plainest."""
 
         def regress(working: WorkingModel) -> Floats:
             self._rounds += 1
-            self.working = working
-            self.responses = (working.responses + self._firth(working) - self.centre) / self.unit
+            self.working = self._averaged(working) if self._variances.any() else working
+            self.responses = (self.working.responses - self.centre) / self.unit
             evidence = self.evidence(self.matrix, self.responses)
             if self.surface:
                 self.priors = self.surface.priors(evidence, self._ridge(len(self.axes)))
@@ -176,18 +171,31 @@ class UnconstrainedFit:
             self.average = ModelAverage(evidence, self.priors)
             self.predictor = self.matrix.times(self.average.mean)
             if self.family.discrete and len(self.predictor) <= _MOST_LEVERED:
-                self._variances = self.matrix.variances(self.average.covariance)
+                # The weights depend on the variances in turn, and undamped the two would cycle.
+                new, old = self.matrix.variances(self.average.covariance), self._variances
+                self._variances = np.sqrt(new * old) if old.any() else new
             return self.centre + self.unit * self.predictor[self._cell]
 
         # A step of less than about half a standard error in all ends the iteration.
         return irls(self.family, self.rows.means, self.rows.weights, start, regress, 0.25)
 
-    def _firth(self, working: WorkingModel) -> Floats | float:
-        """Firth's (1993) adjustment, h V'(μ) / 2w. Without it a run of zeros has no upper limit."""
-        if not self.family.discrete:
-            return 0.0
-        slopes = self.family.skewness(working.means) * self.family.spread(working.means)
-        return np.asarray(np.clip(self._variances[self._cell] * slopes / 2, -2, 2))
+    def _averaged(self, working: WorkingModel) -> WorkingModel:
+        """For counts, the working model averaged over the posterior, with Jeffreys's prior.
+
+        This variational approximation (Opper and Archambeau 2009), unlike Laplace's, gives a run
+        of zeros a sound upper limit. The prior is Firth's (1993) shift, h V'(μ) / 2w.
+        """
+        family, variances = self.family, self._variances[self._cell]
+        nodes, shares = np.polynomial.hermite_e.hermegauss(15)
+        spread_out = (working.predictor[:, None] + np.sqrt(variances)[:, None] * nodes).clip(
+            max=200
+        )
+        means, shares = family.inverse_link(spread_out), shares / shares.sum()
+        least = 1e-6 * family.mean_slope(working.means)
+        means, slopes = means @ shares, np.maximum(family.mean_slope(means) @ shares, least)
+        firth = (variances * (0.5 - means * (family.highest == 1))).clip(-2, 2)
+        residuals = (self.rows.means - means) / slopes + firth
+        return WorkingModel(working.predictor, means, residuals, self.rows.weights * slopes)
 
     def _choose_scales(self, surface: SurfaceBasis) -> None:
         """For each axis, the scale on which its partial residuals are likeliest."""

@@ -5,7 +5,7 @@ variance does not follow the mean. The result depends on the data and the seed a
 points asked for, the clock or the number of threads.
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -30,27 +30,6 @@ _POOLED_REPLICATES = 400
 _BATCH = 8  # the kernels take this many replicates at a time
 
 
-@dataclass(frozen=True)
-class Calibration:
-    """Critical values at probe points, which are placed as `Sample.place` does."""
-
-    probes: Floats
-    values: Floats
-
-    def at(self, places: Floats) -> Floats:
-        return self.values[nearest(self.probes, places)]
-
-
-@dataclass(frozen=True)
-class _Replicates:
-    """By replicate and probe. `errors` are standard errors of the blocks' means."""
-
-    estimates: Floats
-    truths: Floats
-    errors: Floats
-    pivots: Floats
-
-
 def calibrate(
     sample: Sample,
     point_scales: Floats,
@@ -60,8 +39,8 @@ def calibrate(
     progress: Progress | None,
     *,
     as_band: bool = False,
-) -> Calibration:
-    """The `level` quantile of sqrt(block size) * |estimate - truth| / sigma, point by point.
+) -> Callable[[Floats], Floats]:
+    """The `level` quantile of sqrt(block size) * |estimate - truth| / sigma, at any `Sample.place`.
 
     The replicates take the `pilots` in turn as their truth. `as_band` calibrates the recommended
     interval: sigma is a mean over the block, and the limits are tightened into a monotone band.
@@ -92,19 +71,17 @@ def calibrate(
     places = np.column_stack([cell_means(axis)[probes] for axis in sample.places.T])
     neighbours = int(np.clip(_POOLED_REPLICATES // replicates, 1, max(1, probe_count // 16)))
     near = KDTree(places).query(places, np.arange(1, neighbours + 1))[1]
-    values = _quantiles(simulated.pivots, level)[near].mean(axis=1)
+    values = _quantiles(simulated[-1], level)[near].mean(axis=1)
     if as_band:
         values *= _band_factor(grid.cells[probes], simulated, values, level)
-    return Calibration(places, values)
+    return lambda at: values[nearest(places, at)]
 
 
-def _band_factor(cells: Ints, simulated: _Replicates, values: Floats, level: float) -> float:
+def _band_factor(cells: Ints, simulated: Floats, values: Floats, level: float) -> float:
     """The factor on the critical values that restores the coverage lost by tightening."""
     some = slice(max(_BATCH, int(_BAND_WORK / len(cells) ** 2)))
-    estimates, truths, margins = (
-        np.array(each[some].T, order="C")
-        for each in (simulated.estimates, simulated.truths, simulated.errors * values)
-    )
+    estimates, truths, errors = np.array(simulated[:3, some].mT, order="C")
+    margins = errors * values[:, None]
     tightened = band_pivots(cells, estimates, truths, margins)
     plain = abs(estimates - truths) / margins
     return float(np.quantile(tightened, level) / np.quantile(plain, level))
@@ -140,13 +117,14 @@ def _simulate(
     as_band: bool,
     rng: np.random.Generator,
     progress: Progress | None,
-) -> _Replicates:
+) -> Floats:
+    """By replicate and probe: the estimates, the truths, their standard errors and the pivots."""
     weights = grid.pool(sample.weights)
     by_block = as_band and np.ptp(scales) > 1e-9 * scales[0]
     queries = grid.own_queries().take(probes)
     batch = max(1, 1_000_000 // len(weights))
     batch -= batch % _BATCH if batch > _BATCH else 0
-    result = _Replicates(*np.empty((4, replicates, len(probes))))
+    result = np.empty((4, replicates, len(probes)))
     for start in range(0, replicates, batch):
         stop = min(start + batch, replicates)
         totals = rng.standard_normal((stop - start, len(weights)))
@@ -165,14 +143,17 @@ def _simulate(
             own_corners=False,
             progress=stage,
         )
-        scale, some = scales[probes], slice(start, stop)
+        scale, root = scales[probes], np.sqrt(blocks.size)
         if by_block:
             variances = block_totals(grid, weights * scales**2, blocks.lower, blocks.upper)
             scale = np.sqrt(variances / blocks.size)
-        result.estimates[some] = (blocks.max_min + blocks.min_max) / 2
-        result.truths[some] = truth[:, probes]
-        misses, root = abs(result.estimates[some] - result.truths[some]), np.sqrt(blocks.size)
-        result.errors[some], result.pivots[some] = scale / root, misses * root / scale
+        estimates, truth = (blocks.max_min + blocks.min_max) / 2, truth[:, probes]
+        result[:, start:stop] = (
+            estimates,
+            truth,
+            scale / root,
+            abs(estimates - truth) * root / scale,
+        )
     return result
 
 

@@ -1,5 +1,6 @@
 """The scheme that all models share: estimate, block, noise scale, critical value, interval."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +11,7 @@ from isogui.engine._errors import Note
 from isogui.engine._estimators.curve import Curve
 from isogui.engine._estimators.line import DoseScale, Line
 from isogui.engine._estimators.steps.density import density_band
-from isogui.engine._estimators.steps.limits import Interval, IntervalRule
+from isogui.engine._estimators.steps.limits import Interval
 from isogui.engine._estimators.steps.paper_intervals import PaperIntervals
 from isogui.engine._estimators.steps.recommended import RecommendedBand
 from isogui.engine._estimators.steps.simultaneous import SimultaneousBand
@@ -21,6 +22,8 @@ from isogui.engine._problem import FitProblem
 from isogui.engine._results import Band
 from isogui.engine._sample import Estimates, Sample
 from isogui.engine._threads import part_of
+
+IntervalRule = Callable[[Estimates, Progress | None], Interval]
 
 
 class StepCurve(Curve):

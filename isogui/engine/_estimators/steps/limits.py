@@ -1,9 +1,8 @@
 """What every kind of interval gives."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
-from isogui.array_types import Floats, Progress
+from isogui.array_types import Floats
 from isogui.engine._sample import Estimates
 
 
@@ -15,6 +14,3 @@ class Interval:
     critical_value: Floats
     around: Estimates | None = None
     """The estimate and block that the limits go with, if not the usual ones."""
-
-
-IntervalRule = Callable[[Estimates, Progress | None], Interval]

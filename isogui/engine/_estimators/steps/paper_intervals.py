@@ -69,7 +69,7 @@ class PaperIntervals:
             tabled = critical_value(kind, sample.dimension, self._level)
             c = np.broadcast_to(tabled, len(found.points))
         else:
-            c = self._simulated.at(sample.place(found.points))
+            c = self._simulated(sample.place(found.points))
         sigma, margin = self._sigma.at(found), np.sqrt(found.blocks.size)
         np.divide(sigma, margin, out=margin)
         margin *= c

@@ -116,7 +116,7 @@ def _simulated_critical(
     pilots = smooth_and_rough_pilots(sample)
     scales = noise.point_scales * (1 if noise.serial is None else noise.serial.long_run**0.5)
     simulated = calibrate(sample, scales, pilots, level, seed, progress, as_band=True)
-    return np.maximum(simulated.at(sample.places[sample.cell_points]), least)
+    return np.maximum(simulated(sample.places[sample.cell_points]), least)
 
 
 def _student_quantile(uncertainty: Floats, level: float) -> Floats:
@@ -125,8 +125,7 @@ def _student_quantile(uncertainty: Floats, level: float) -> Floats:
     exact = special.stdtrit(2 / np.maximum(nodes, 1e-300), (1 + level) / 2)
     if len(nodes) == 1:
         return np.broadcast_to(exact[0], uncertainty.shape)
-    quantiles: Floats = np.exp(np.interp(uncertainty, nodes, np.log(exact)))
-    return quantiles
+    return np.asarray(np.exp(np.interp(uncertainty, nodes, np.log(exact))))
 
 
 def _telling_size(sample: Sample, found: Estimates) -> Floats:

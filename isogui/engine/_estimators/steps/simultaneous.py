@@ -198,8 +198,7 @@ class SimultaneousBand:
 
 def _student(margins: Floats, uncertainties: Floats) -> Floats:
     """Student's quantiles at the tail probabilities of these normal ones."""
-    quantiles: Floats = -special.stdtrit(2 / uncertainties, special.ndtr(-margins))
-    return quantiles
+    return np.asarray(-special.stdtrit(2 / uncertainties, special.ndtr(-margins)))
 
 
 def _spans(levels: int, handedness: int) -> Ints:
