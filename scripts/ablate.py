@@ -1,6 +1,6 @@
 """Take each of the engine's tuned corrections out in turn, and print what that costs.
 
-    python scripts/ablate.py [--replicates 200] [WORD ...]
+    python -m scripts.ablate [--replicates 200] [WORD ...]
 
 A correction is taken out by editing one function's source in memory. Both runs use the same
 simulated data sets. Words choose the corrections whose names contain them.
@@ -43,229 +43,62 @@ _FURTHER = {
 _DESIGNS = DESIGNS | TUNED | UNTUNED | _FURTHER
 
 # The name; the function; the text taken out; what replaces it; and where that should show.
-CORRECTIONS = [
-    (
-        "A variance function",
-        "_noise.spread:estimate_spread",
-        "changes is not False",
-        "False",
-        "steps unheeded-spread",
-        "steps lognormal-levels",
-    ),
-    (
-        "A its slope between anchors",
-        "_noise.spread:VarianceFunction.at",
-        " + change",
-        "",
-        "steps widening-table",
-        "steps varying-noise-table",
-    ),
-    (
-        "A its prior under skew",
-        "_noise.spread:_changing_spread",
-        "_CHANGES_IF_SKEWED",
-        "_CHANGES",
-        "steps lognormal-amounts",
-        "steps skewed-noise",
-        "test skewed trend, rising",
-    ),
-    (
-        "A Skew of the limits",
-        "_noise.shape:skew_factors",
-        "skewness * (",
-        "0 * (",
-        "steps lognormal-levels",
-        "steps lognormal-amounts",
-    ),
-    (
-        "A Its short side halved",
-        "_noise.shape:skew_factors",
-        "_SHORT_SIDE",
-        "1",
-        "steps lognormal-levels",
-        "steps lognormal-noise",
-    ),
-    (
-        "A Amounts own mean",
-        "_noise.estimation:_fitted",
-        "if sample.family is GAMMA:",
-        "if False:",
-        "steps durations",
-        "steps costs-table",
-    ),
-    (
-        "A Successive correlation",
-        "_noise.clusters:correlation_across_points",
-        "0.0 if lie_apart else successive",
-        "0.0",
-        "steps panel",
-        "steps subjects-scattered",
-    ),
-    (
-        "A Clusters by neighbours",
-        "_noise.clusters:correlation_across_points",
-        "if lie_apart:",
-        "if False:",
-        "steps batches",
-    ),
-    (
-        "A Memory beyond the window",
-        "_noise.serial:estimate_serial",
-        "_BEYOND_WINDOW",
-        "0",
-        "steps long-memory",
-        "steps short-series",
-    ),
-    (
-        "A Cluster prior",
-        "_noise.dispersion:estimate_dispersion",
-        "_OVERDISPERSED_IN_CLUSTERS",
-        "_OVERDISPERSED",
-        "steps panel-small",
-        "steps subjects-counts",
-    ),
-    (
-        "A Blocks without events",
-        "_estimators.steps.recommended:_telling_size",
-        "if tied.any():",
-        "if False:",
-        "steps yes-no-rows",
-        "steps rare-counts",
-        "steps few-animals",
-    ),
-    (
-        "A Tightening",
-        "_estimators.steps.calibration:calibrate",
-        "    if as_band:",
-        "    if False:",
-        "steps line-100",
-        "steps idle-predictor",
-    ),
-    (
-        "A Thinning",
-        "_estimators.steps.recommended:RecommendedBand._cell_limits",
-        "if self._thinning is not None:",
-        "if False:",
-        "steps thinned",
-    ),
-    (
-        "A Uncancelled error",
-        "_questions.combining:_discounted",
-        "_UNCANCELLED",
-        "1",
-        "steps paired difference",
-        "steps subjects change",
-    ),
-    (
-        "A Change in a share",
-        "_questions.trend:trend_test",
-        "analysis.family is BINOMIAL",
-        "False",
-        "steps shares change",
-    ),
-    (
-        "A Bends between standards",
-        "_questions.prediction:_between_standards",
-        "_BEND_ALLOWANCE",
-        "0",
-        "steps standards unknown, 2 readings",
-    ),
-    (
-        "A Handicap",
-        "_questions.trend:trend_p_value",
-        "_MOST_HANDICAP",
-        "0",
-        "test power power: trend, line",
-    ),
-    (
-        "A Sandwich beside the model",
-        "_contrasts.variance:ContrastVariance.pivots",
-        "self.checks_the_model and",
-        "False and",
-        "test skewed-up trend, falling",
-        "steps adjusted-skewed-up effects",
-    ),
-    (
-        "A Rise between doses",
-        "_contrasts.score_test:interpolation_variance",
-        "_UNKNOWN_RISE",
-        "0",
-        "test interleaved 2 groups",
-    ),
-    (
-        "A Mantel",
-        "_contrasts.score_test:score_test",
-        "rows.family is BINOMIAL",
-        "False",
-        "test shares 2 groups",
-    ),
-    (
-        "B Undersmoothing",
-        "_estimators.smooth.averaging:ModelAverage.__init__",
-        "priors.undersmoothing",
-        "1",
-        "smooth two-rises",
-        "smooth bottleneck",
-    ),
-    (
-        "B Local bends",
-        "_estimators.smooth.priors:curve_priors",
-        "in _BENDS:",
-        "in ():",
-        "smooth kink",
-        "smooth jump",
-    ),
-    (
-        "B Rank scale",
-        "_estimators.smooth.axes:SmoothAxis.of",
-        "penalties[0] > 0.02",
-        "False",
-        "smooth root",
-        "smooth half-log-doses",
-    ),
-    (
-        "B Scales of a surface",
-        "_estimators.smooth.fitting:UnconstrainedFit._choose_scales",
-        "if any(scales)",
-        "if False",
-        "smooth log-surface",
-    ),
-    (
-        "B Hyperparameters averaged",
-        "_estimators.smooth.surfaces:SurfaceBasis.priors",
-        "if averaged:",
-        "if False:",
-        "smooth bottleneck",
-        "smooth product-shares",
-    ),
-    (
-        "B Margins",
-        "_estimators.smooth.margins:limit_margins",
-        "if not sample.family.discrete",
-        "if True",
-        "smooth onset",
-    ),
-    ("B Onset", "_estimators.smooth.margins:limit_margins", "_BEFORE_ONSET", "0", "smooth onset"),
-    (
-        "B Skew of draws",
-        "_estimators.smooth.sampling:_allowances",
-        "if noise.shape.skewness",
-        "if False",
-        "smooth lognormal-noise",
-    ),
-]
+CORRECTIONS = """
+Variance function | _noise.spread:estimate_spread
+    changes is not False | False | steps unheeded-spread | steps lognormal-levels
+Skew of the limits | _noise.shape:skew_factors
+    skewness * ( | 0 * ( | steps lognormal-levels
+Its short side shrinks less | _noise.shape:skew_factors
+    _SHORT_SIDE | 1 | steps lognormal-levels
+Clusters against their neighbours | _noise.clusters:correlation_across_points
+    cancelled > 0.5 | False | steps batches
+Memory beyond the window | _noise.serial:estimate_serial
+    _BEYOND_WINDOW | 0 | steps long-memory
+Blocks without events | _estimators.steps.recommended:_telling_size
+    tied.any() | False | steps yes-no-rows
+Calibrating the tightened band | _estimators.steps.calibration:_band_factor
+    quantile(tightened | quantile(plain | steps idle-predictor
+Thinning | _estimators.steps.recommended:RecommendedBand._cell_limits
+    self._thinning is not None | False | steps thinned
+Undersmoothing | _estimators.smooth.averaging:ModelAverage.__init__
+    priors.undersmoothing | 1 | smooth two-rises | smooth bottleneck
+Local bends | _estimators.smooth.priors:curve_priors
+    in _BENDS: | in (): | smooth jump
+Scales of a surface | _estimators.smooth.fitting:UnconstrainedFit._choose_scales
+    any(scales) | False | smooth log-surface
+Margins at a share of 0 | _estimators.smooth.margins:limit_margins
+    not sample.family.discrete | True | smooth onset
+Error that does not cancel | _questions.combining:_discounted
+    _UNCANCELLED | 1 | steps subjects change
+Change in a share | _questions.trend:trend_test
+    analysis.family is BINOMIAL | False | steps shares change
+Overshoot of a smooth change | _questions.trend:trend_test
+    analysis.curve.is_continuous | False | smooth doses change
+Bends between standards | _questions.prediction:_between_standards
+    _BEND_ALLOWANCE | 0 | steps standards unknown, 2 readings
+Handicap on steps and ramps | _questions.trend:trend_p_value
+    _MOST_HANDICAP | 0 | test power power: trend, line
+Rise between unshared doses | _contrasts.inference:_interpolation_variance
+    _UNKNOWN_RISE | 0 | test interleaved 2 groups
+Moderated variances | _contrasts.variance:_moderation
+    ** shrinkage | ** 0 | test skewed-groups 8 groups
+"""
+
+
+def corrections():
+    for entry in CORRECTIONS.strip().replace("\n    ", " | ").splitlines():
+        yield entry.split(" | ")
 
 
 @contextmanager
 def without(target, old, new):
     module, name = target.split(":")
     function = reduce(getattr, name.split("."), import_module(f"isogui.engine.{module}"))
-    function = getattr(function, "__func__", function)
     source, code, edited = textwrap.dedent(inspect.getsource(function)), function.__code__, {}
     if old not in source:
         raise ValueError(f"{target} no longer holds {old!r}")
     exec(source.replace(old, new), function.__globals__, edited)
-    function.__code__ = inspect.unwrap(edited[function.__name__]).__code__
+    function.__code__ = edited[function.__name__].__code__
     try:
         yield
     finally:
@@ -296,7 +129,7 @@ def main():
     parser.add_argument("--replicates", type=int, default=200)
     options, whole = parser.parse_args(), cache(measured)
     print("| Correction | Study | With | Without | Width without |\n|---|---|---|---|---|")
-    for name, target, old, new, *studies in CORRECTIONS:
+    for name, target, old, new, *studies in corrections():
         for study in studies if any(word in name for word in options.words or [""]) else ():
             share, error, width = whole(study, options.replicates)
             with without(target, old, new):

@@ -39,24 +39,19 @@ class Pivots:
         return np.asarray(-special.stdtrit(self.freedom, special.ndtr(-corrected)) * self.errors)
 
     def largest_p_value(
-        self,
-        values: Floats,
-        sides: tuple[int, ...],
-        seed: int,
-        handicaps: Floats,
-        weights: Floats | float = 1.0,
+        self, values: Floats, sides: tuple[int, ...], seed: int, handicaps: Floats
     ) -> float:
-        """The chance that some weight * score - handicap is as high as the highest was.
+        """The chance that some score, less its handicap, is as high as the highest was.
 
         This is the max-t test of Hothorn, Bretz and Westfall (2008), on normal scores.
         """
-        scores = np.max([self.scores(values, side) for side in sides], axis=0) * weights - handicaps
+        scores = np.max([self.scores(values, side) for side in sides], axis=0) - handicaps
         # The sampler takes the contrasts by their scores, not as the groups happened to be named.
         order = np.argsort(-scores.round(6), kind="stable")
         signs = np.where(values < 0, -1, 1) if len(sides) == 2 else 1
         factors = signs / np.sqrt(self.covariance.diagonal())
         correlation = (self.covariance * np.outer(factors, factors))[np.ix_(order, order)]
-        bars = np.minimum((scores.max() + handicaps) / weights, _FARTHEST)[order]
+        bars = np.minimum(scores.max() + handicaps[order], _FARTHEST)
         return _any_exceeds(correlation, bars, len(sides) == 2, np.random.default_rng(seed))
 
     def _skew_terms(self, side: int) -> tuple[Floats, Floats]:

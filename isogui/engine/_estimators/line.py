@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from isogui.array_types import Floats
+from isogui.engine._linear.splines import evenly_picked
 
 
 def is_dilution_series(doses: Floats) -> bool:
@@ -58,8 +59,7 @@ class DoseScale:
 
     def subdivided(self, levels: Floats, about: int) -> Floats:
         """Sorted values, thinned to `about` as many or with each gap cut into equal parts."""
-        if len(levels) > about:
-            levels = levels[np.linspace(0, len(levels) - 1, about).round().astype(int)]
+        levels = levels[evenly_picked(len(levels), about)]
         parts = max(about // len(levels), 1)
         places = np.arange((len(levels) - 1) * parts + 1) / parts
         x = self.backward(np.interp(places, np.arange(len(levels)), self.forward(levels)))

@@ -108,17 +108,13 @@ def crossing_of(
     for is_last in (not curve.is_continuous, True):
         x, excess, line = band.points[:, 0], _excess(analysis, band, target), curve.line(band)
         estimate = line.reaches(target.level(line.heights[0], line.heights[-1]), sign)
-        lower, upper = span_of_zero(
-            x, excess[1], excess[2], line.scale if curve.is_continuous else None
-        )
+        between = line.scale if curve.is_continuous else None
+        lower, upper = span_of_zero(x, excess[1], excess[2], between)
         if is_last:
             break
-        gaps = np.searchsorted(
-            x, [each for each in (estimate, lower, upper) if x[0] < each < x[-1]]
-        )
-        finer = np.unique(
-            np.concatenate([x, *(np.linspace(x[gap - 1], x[gap], 32) for gap in gaps)])
-        )
+        inside = [each for each in (estimate, lower, upper) if x[0] < each < x[-1]]
+        gaps = np.searchsorted(x, inside)
+        finer = np.union1d(x, np.linspace(x[gaps - 1], x[gaps], 32))
         band = analysis.band(finer[:, None], interval, level)
 
     rise = np.ptp(excess[0])

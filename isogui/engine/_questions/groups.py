@@ -7,9 +7,8 @@ import numpy as np
 
 from isogui.array_types import Bools, Floats, Progress
 from isogui.engine._analysis import Analysis
-from isogui.engine._contrasts.mean_contrasts import contrast_limits
+from isogui.engine._contrasts.inference import contrast_limits, score_test
 from isogui.engine._contrasts.pooling import MOST_ROWS
-from isogui.engine._contrasts.score_test import score_test
 from isogui.engine._contrasts.variance import ContrastVariance
 from isogui.engine._covariates import code_covariates
 from isogui.engine._errors import InputError

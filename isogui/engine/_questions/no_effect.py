@@ -6,7 +6,7 @@ import numpy as np
 
 from isogui.array_types import Floats, Ints, Progress
 from isogui.engine._analysis import Analysis
-from isogui.engine._contrasts.score_test import score_test
+from isogui.engine._contrasts.inference import score_test
 from isogui.engine._errors import InputError
 from isogui.engine._linear.glm import LinearDesign
 from isogui.engine._linear.splines import evenly_picked

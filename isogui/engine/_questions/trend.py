@@ -8,8 +8,7 @@ from isogui.array_types import Floats, Progress
 from isogui.engine import _inputs
 from isogui.engine._analysis import Analysis
 from isogui.engine._blocks.ranking import ranked
-from isogui.engine._contrasts.mean_contrasts import contrast_limits
-from isogui.engine._contrasts.score_test import score_test
+from isogui.engine._contrasts.inference import contrast_limits, score_test
 from isogui.engine._errors import InputError
 from isogui.engine._families import BINOMIAL
 from isogui.engine._linear.glm import Projection, any_curve_in

@@ -142,7 +142,7 @@ def test_the_max_t_p_value_against_glht(answer, name, sides):
 def test_williams_step_down_with_a_known_sigma_against_pmvt():
     # The same test, but for the error of importance sampling.
     data = table(R["williams"])
-    found = facade.no_effect_dose(engine.regression(data.dose, data.y, sigma=1))
+    found = facade.no_effect_dose(engine.regression(data.dose, data.y, sigma=1, level=0.9))
     assert found.test == "Williams"
     assert_allclose(found.p_values, R["williams"]["known"], 0.035)
 

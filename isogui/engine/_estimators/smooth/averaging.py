@@ -140,7 +140,7 @@ class ModelAverage:
         priors, strengths = np.divmod(picked, self._weights.shape[1])
         chi_squares = 2 * special.gammaincinv(self.freedom / 2, rng.permutation(places))
         factors = np.broadcast_to(self._known or self._squares.flat[picked] / chi_squares, pairs)
-        normals = _balanced_normals(rng, pairs, self._axes.shape[2])
+        normals = rng.standard_normal((pairs, self._axes.shape[2]))
         centres, errors = np.empty((2, pairs, len(self.mean)))
         for prior in np.unique(priors):
             rows, axes = priors == prior, self._axes[prior]
@@ -151,11 +151,3 @@ class ModelAverage:
             centres[rows] = self._centres[prior, strengths[rows]] @ axes.T
             errors[rows] = own @ axes.T
         return np.vstack([centres + errors, centres - errors])
-
-
-def _balanced_normals(rng: np.random.Generator, count: int, width: int) -> Floats:
-    """Normals whose leading columns have exactly unit covariance, which steadies the limits."""
-    normals = rng.standard_normal((count, width))
-    leading = normals[:, : count // 8]
-    leading[:] = leading @ np.linalg.inv(np.linalg.cholesky(leading.T @ leading / count)).T
-    return normals

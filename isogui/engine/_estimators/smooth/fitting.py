@@ -87,12 +87,9 @@ class UnconstrainedFit:
         """Generalised least squares, with the noise model's correlation between the rows."""
         weights, rows = self.working.weights, self.rows
         gram, moment = matrix.normal_equations(weights, responses)
-        within = (
-            0
-            if rows.squares is None
-            else rows.squares @ self.family.spread(self.working.means) ** -2
-        )
-        squares = weights @ responses**2 + within / self.unit**2
+        squares = weights @ responses**2
+        if rows.squares is not None:
+            squares += rows.squares @ self.family.spread(self.working.means) ** -2 / self.unit**2
         products, root = np.block([[gram, moment[:, None]], [moment, squares]]), np.sqrt(weights)
 
         def sums(groups: Ints, values: Floats) -> Floats:
@@ -187,10 +184,8 @@ class UnconstrainedFit:
         """
         family, variances = self.family, self._variances[self._cell]
         nodes, shares = np.polynomial.hermite_e.hermegauss(15)
-        spread_out = (working.predictor[:, None] + np.sqrt(variances)[:, None] * nodes).clip(
-            max=200
-        )
-        means, shares = family.inverse_link(spread_out), shares / shares.sum()
+        predictors = working.predictor[:, None] + np.sqrt(variances)[:, None] * nodes
+        means, shares = family.inverse_link(predictors.clip(max=200)), shares / shares.sum()
         least = 1e-6 * family.mean_slope(working.means)
         means, slopes = means @ shares, np.maximum(family.mean_slope(means) @ shares, least)
         firth = (variances * (0.5 - means * (family.highest == 1))).clip(-2, 2)

@@ -148,12 +148,8 @@ def _simulate(
             variances = block_totals(grid, weights * scales**2, blocks.lower, blocks.upper)
             scale = np.sqrt(variances / blocks.size)
         estimates, truth = (blocks.max_min + blocks.min_max) / 2, truth[:, probes]
-        result[:, start:stop] = (
-            estimates,
-            truth,
-            scale / root,
-            abs(estimates - truth) * root / scale,
-        )
+        pivots = abs(estimates - truth) * root / scale
+        result[:, start:stop] = estimates, truth, scale / root, pivots
     return result
 
 
