@@ -19,6 +19,15 @@ def normal_quantile(level: float) -> float:
     return NormalDist().inv_cdf((1 + level) / 2)
 
 
+def student_quantile(uncertainty: Floats, level: float) -> Floats:
+    """At 2 / `uncertainty` degrees of freedom. Interpolated, as each exact value is slow."""
+    nodes = np.unique(np.linspace(uncertainty.min(), uncertainty.max(), 33))
+    exact = special.stdtrit(2 / np.maximum(nodes, 1e-300), (1 + level) / 2)
+    if len(nodes) == 1:
+        return np.broadcast_to(exact[0], uncertainty.shape)
+    return np.asarray(np.exp(np.interp(uncertainty, nodes, np.log(exact))))
+
+
 class Family(ABC):
     name: str
     discrete = False

@@ -14,7 +14,7 @@ from isogui.engine._noise.spread import estimate_spread
 _WILD, _LONE = 6.0, 2.5
 # The level of the Bonferroni test on the largest studentised residual.
 _FALSE_ALARMS = 0.002
-# Many rows leave the fit too little room to follow one of them, so its residuals can screen.
+# Many rows on a line leave the fit little room to follow one, so its residuals can screen.
 _MANY_ROWS = 20_000
 
 
@@ -35,7 +35,7 @@ def find_outlier(units: Units) -> Outlier | None:
     if sample.family.discrete:
         # A single event is never wild, however rare events are.
         variances = np.maximum(variances, sample.weights**-2)
-    is_many = len(variances) > _MANY_ROWS
+    is_many = len(variances) > _MANY_ROWS and sample.dimension == 1
     if is_many and not _stands_out((sample.means - sample.fitted_rows()) ** 2 / variances):
         return None
     residuals = units.residuals(variances)

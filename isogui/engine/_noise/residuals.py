@@ -137,7 +137,8 @@ class Units:
         """The share of the cluster effects' variance that cancels between neighbours."""
         if self.clusters is None or not self.by_neighbours:
             return 0.0
-        centres, near, shares = self.neighbours
+        step = -(-len(self.neighbours[0]) // _MOST_SCATTERED)
+        centres, near, shares = (each[..., ::step] for each in self.neighbours)
         count, precisions = len(self.sample.points), sums_by(self.points, 1 / variances)
         places = np.tile(np.arange(len(centres)), len(near) + 1), np.append(centres, near)
         coefficients = np.append(np.ones(len(centres)), -shares)
@@ -146,7 +147,7 @@ class Units:
         effects = contrasts @ sparse.csr_array((loadings, (self.points, self.clusters)))
         left = effects.power(2).sum(axis=1) / (contrasts.power(2) @ (1 / precisions))
         # Repeats at one point come from different clusters, so nothing cancels between them.
-        share = len(centres) / (len(centres) + 2 * (len(self.rows) - count))
+        share = count / (count + 2 * (len(self.rows) - count))
         return float(np.clip(share * (1 - left.mean()), 0, 0.98))
 
     @cached_property

@@ -12,13 +12,13 @@ import numpy as np
 from scipy import special
 
 from isogui.array_types import Floats
-from isogui.engine._blocks import make_grid
 from isogui.engine._errors import ConvergenceError
 from isogui.engine._families import GAMMA
 from isogui.engine._kernels.loess import nearest
 from isogui.engine._linear.irls import WorkingModel, irls
 from isogui.engine._noise.residuals import Residuals
 from isogui.engine._noise.shape import NoiseShape, estimate_shape
+from isogui.engine._observations import sums_by
 from isogui.engine._sample import Sample
 
 # The variance of a log variance is 2 over its degrees of freedom. Whatever is modelled on top of
@@ -91,19 +91,22 @@ def _changing_spread(
     )
     seen = np.flatnonzero(point_sizes)
     places = _centred(sample.places[seen], sample.handedness)
-    levels = None if len(seen) <= _MOST_BINS else round(_MOST_BINS ** (1 / width))
-    bins = make_grid(places, most_levels=levels)
-    sizes = bins.pool(point_sizes[seen])
-    if len(sizes) < 2:
+    bins = np.arange(len(seen))
+    if len(seen) > _MOST_BINS:
+        levels = round(_MOST_BINS ** (1 / width))
+        cells = np.minimum((places + 0.5) * levels, levels - 1).astype(int)
+        keys = cells @ levels ** np.arange(width)
+        bins = np.cumsum(np.bincount(keys) > 0)[keys] - 1
+    if len(sizes := sums_by(bins, point_sizes[seen])) < 2:
         return None
-    anchors = bins.pool(point_sizes[seen] * places.T).T / sizes[:, None]
-    squares = bins.pool(point_squares[seen]) / sizes
+    anchors = sums_by(bins, point_sizes[seen, None] * places) / sizes[:, None]
+    squares = sums_by(bins, point_squares[seen]) / sizes
     # A stretch of identical values must not be taken to have no noise at all.
     squares = np.maximum(squares, 0.02 * np.quantile(squares[squares > 1e-20], 0.1))
 
     def shape_given(logs: Floats) -> NoiseShape:
         factors = np.ones(count)
-        factors[seen] = np.exp(-logs / 2)[bins.cell_of_row]
+        factors[seen] = np.exp(-logs / 2)[bins]
         return estimate_shape(residuals.scaled(factors[residuals.points]))
 
     # The regression is linearised about one flexible fit, which also shows the shape.

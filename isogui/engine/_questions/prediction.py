@@ -12,7 +12,7 @@ from isogui.engine import _inputs
 from isogui.engine._analysis import Analysis
 from isogui.engine._contrasts.pooling import MOST_ROWS
 from isogui.engine._estimators.line import DoseScale, Line
-from isogui.engine._families import GAMMA, POISSON
+from isogui.engine._families import GAMMA, POISSON, student_quantile
 from isogui.engine._linear.sandwich import Sandwich
 from isogui.engine._linear.splines import even_scale, evenly_picked
 from isogui.engine._questions.crossing import band_along, span_of_zero
@@ -98,7 +98,8 @@ class _NewCases:
         self._errors = np.empty(0)
         if noise.spread and np.ptp(rows.weights) == 0 and rows.repeats is None:
             # Standardised residuals, about a flexible fit that leaves each row most of its error.
-            some = np.lexsort((rows.y, *rows.x.T))[evenly_picked(len(rows), MOST_ROWS)]
+            order = np.argsort(analysis.sample.distinct.cell_of_row)
+            some = order[evenly_picked(len(rows), MOST_ROWS)]
             fit = Sandwich.of(rows.take(some), None)
             scales = noise.scale_at(analysis.sample.x[some]) * self._family.spread(fit.means)
             errors = (fit.residuals / scales / np.sqrt(fit.kept.clip(0.3)))[fit.kept > 0.3]
@@ -112,8 +113,8 @@ class _NewCases:
         scale = np.where(spread > 0, band.sigma / np.where(spread > 0, spread, 1), 1.0)
         scale *= np.sqrt(self._shared + (1 - self._shared) / count)
         uncertainty = noise.with_dependence(noise.uncertainty_at(points), 0.0)
-        score = -special.stdtrit(2 / np.maximum(uncertainty, 1e-300), self._tail)
-        ends = []
+        score = student_quantile(uncertainty, 1 - 2 * self._tail)
+        score, ends = score if np.ptp(score) else score[:1], []
         for side, limit in ((-1, band.lower), (1, band.upper)):
             plain, moved = (
                 self._quantile(mean, scale, side * score, count) for mean in (band.estimate, limit)
@@ -139,6 +140,7 @@ class _NewCases:
             total = np.maximum(mean * count, 1e-12)
             # For large counts, whose exact quantile takes an endless search, it is nearly a gamma.
             found = special.gammaincinv(total / (1 + excess), share) * (1 + excess)
+            share = np.broadcast_to(share, total.shape)
             few = (total + 1) * (1 + excess) < 1e5
             found[few] = stats.nbinom.ppf(share[few], (total / excess)[few], 1 / (1 + excess[few]))
             return np.asarray(found / count)

@@ -7,7 +7,6 @@ import numpy as np
 from isogui.array_types import Floats, Progress
 from isogui.engine import _inputs
 from isogui.engine._analysis import Analysis
-from isogui.engine._blocks.ranking import ranked
 from isogui.engine._contrasts.inference import contrast_limits, score_test
 from isogui.engine._errors import InputError
 from isogui.engine._families import BINOMIAL
@@ -131,7 +130,8 @@ def _ends(analysis: Analysis, axes: list[int]) -> Floats:
         sides &= [x[:, other] <= median, x[:, other] >= median]
     if not sides.any(axis=1).all():
         return ends * np.nan
-    levels, codes = zip(*(ranked(x[:, axis]) for axis in axes), strict=True)
+    grid, used = analysis.sample.distinct, np.cumsum(analysis.sample.orientation.used)[axes] - 1
+    levels, codes = [grid.low[k] for k in used], grid.cells[:, used][grid.cell_of_row].T
     sizes = [sums_by(each, weights) for each in codes]
     ranks = np.array([(np.cumsum(n) - n / 2)[each] for n, each in zip(sizes, codes, strict=True)])
     share, cells = 0.2 / 2 ** len(axes), np.prod([float(len(each)) for each in levels])

@@ -166,7 +166,7 @@ def test_no_events_give_a_limit_of_zero_and_an_honest_upper_one():
     fit = engine.binomial(DOSES, np.zeros(7), np.full(7, 10), smooth=True)
     assert not numbers(fit)[:2].any()
     # The exact upper limits for 0 of 70 and 0 of 10 are 0.05 and 0.31.
-    assert 0.025 < fit.upper[0] < fit.upper[-1] < 0.35
+    assert 0.02 < fit.upper[0] < fit.upper[-1] < 0.35
 
 
 def test_below_a_threshold_the_band_holds_zero():

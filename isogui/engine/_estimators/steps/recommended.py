@@ -1,7 +1,6 @@
 """The default interval: calibrated limits in each cell, tightened into a monotone band."""
 
 import numpy as np
-from scipy import special
 
 from isogui.array_types import Floats, Progress
 from isogui.engine._blocks import best_above, best_below, block_totals
@@ -10,7 +9,7 @@ from isogui.engine._estimators.steps.calibration import calibrate
 from isogui.engine._estimators.steps.critical_values import critical_value
 from isogui.engine._estimators.steps.limits import Interval
 from isogui.engine._estimators.steps.thinning import thinning_error
-from isogui.engine._families import GAMMA, normal_quantile
+from isogui.engine._families import GAMMA, normal_quantile, student_quantile
 from isogui.engine._noise.model import NoiseModel
 from isogui.engine._noise.shape import skew_factors
 from isogui.engine._observations import sums_by
@@ -65,7 +64,7 @@ class RecommendedBand:
             scale = scale * np.sqrt(noise.serial.effect(lengths))
         uncertainty = noise.with_dependence(own, shared)
         # An estimated sigma widens the interval as Student's t widens a normal one.
-        multipliers = c * _student_quantile(uncertainty, self._level) / z
+        multipliers = c * student_quantile(uncertainty, self._level) / z
 
         below = above = multipliers
         if noise.shape.skewness:
@@ -117,15 +116,6 @@ def _simulated_critical(
     scales = noise.point_scales * (1 if noise.serial is None else noise.serial.long_run**0.5)
     simulated = calibrate(sample, scales, pilots, level, seed, progress, as_band=True)
     return np.maximum(simulated(sample.places[sample.cell_points]), least)
-
-
-def _student_quantile(uncertainty: Floats, level: float) -> Floats:
-    """At 2 / `uncertainty` degrees of freedom. Interpolated, as each exact value is slow."""
-    nodes = np.unique(np.linspace(uncertainty.min(), uncertainty.max(), 33))
-    exact = special.stdtrit(2 / np.maximum(nodes, 1e-300), (1 + level) / 2)
-    if len(nodes) == 1:
-        return np.broadcast_to(exact[0], uncertainty.shape)
-    return np.asarray(np.exp(np.interp(uncertainty, nodes, np.log(exact))))
 
 
 def _telling_size(sample: Sample, found: Estimates) -> Floats:
