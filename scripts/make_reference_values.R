@@ -93,14 +93,16 @@ out$williams <- simulated(4, {
   d$y <- rep(c(0, 0.2, 0.9, 1.1, 1.3), sizes) + noise(sum(sizes))
   m <- lm(y ~ 0 + factor(dose), d)
   # Williams's statistic is the largest of these contrasts, none of them standardised.
-  step_down <- function(covariance, freedom) rev(cummax(sapply(5:2, function(k) {
+  # Each has its pooled variance, or HC2's where that is larger.
+  step_down <- function(covariance, freedom, robust = covariance) rev(cummax(sapply(5:2, function(k) {
     contrasts <- if (k > 2) contrMat(sizes[1:k], "Williams")[, ] else rbind(c(-1, 1))
     joint <- contrasts %*% covariance[1:k, 1:k] %*% t(contrasts)
-    bars <- max(contrasts %*% coef(m)[1:k]) / sqrt(diag(joint))
+    variances <- pmax(diag(joint), diag(contrasts %*% robust[1:k, 1:k] %*% t(contrasts)))
+    bars <- max(contrasts %*% coef(m)[1:k]) / sqrt(variances)
     1 - pmvt(upper = bars, sigma = cov2cor(joint), df = freedom, algorithm = GenzBretz(1e6, 1e-7))[1]
   })))
   list(data = d, sigma = sigma(m), known = step_down(diag(1 / sizes), 0),
-       estimated = step_down(vcov(m), m$df.residual))
+       estimated = step_down(vcov(m), m$df.residual, vcovHC(m, "HC2")))
 })
 
 out$armitage <- simulated(5, {

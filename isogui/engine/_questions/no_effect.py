@@ -1,7 +1,5 @@
 """Up to what dose is no effect seen? The step-down tests of OECD (2006), Series 54."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from isogui.array_types import Floats, Ints, Progress
@@ -31,12 +29,10 @@ def no_effect_dose(analysis: Analysis, guessed: bool, progress: Progress | None)
     test = "Williams" if len(doses) == len(analysis.sample.points) else "linear"
     test = "Cochran-Armitage" if analysis.family.discrete else test
     dose = np.searchsorted(doses, analysis.contrasts.rows.x[:, 0])
-    # As in the textbook tests, the noise at all doses serves at every step.
-    pooled = replace(analysis.contrasts, checks_the_model=False)
     side = 1 if problem.rising[0] else -1
     p_values, running, last = np.full(len(doses), np.nan), 0.0, len(doses) - 1
     while last and len(np.unique(ranks := dose[dose <= last])) > 1:
-        noise = pooled.take(dose <= last)
+        noise = analysis.contrasts.take(dose <= last)
         line = ranks[:, None].astype(float)
         patterns = _williams(ranks, noise.rows.weights) if test == "Williams" else line
         null = LinearDesign.of(noise.rows, 0 * ranks)

@@ -150,8 +150,8 @@ def test_williams_step_down_with_a_known_sigma_against_pmvt():
 def test_williams_step_down_against_pmvt():
     # The engine also joins the contrasts by their normal scores, not as a multivariate t.
     data = table(R["williams"])
-    found = facade.no_effect_dose(engine.regression(data.dose, data.y, noise="replicates"))
-    assert_allclose(found.p_values, R["williams"]["estimated"], 0.06)
+    fit = engine.regression(data.dose, data.y, noise="replicates", level=0.9)
+    assert_allclose(facade.no_effect_dose(fit).p_values, R["williams"]["estimated"], 0.06)
 
 
 def test_cochran_armitage_equals_prop_trend_test():
