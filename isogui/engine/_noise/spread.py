@@ -85,10 +85,9 @@ def _changing_spread(
     residuals: Residuals, sample: Sample, *, stated: bool
 ) -> tuple[VarianceFunction, NoiseShape] | None:
     count, width = sample.points.shape
-    point_sizes, point_squares = (
-        np.bincount(residuals.points, residuals.freedom * each, count)
-        for each in (1, residuals.values**2 / residuals.mean_square)
-    )
+    squares = residuals.freedom * residuals.values**2 / residuals.mean_square
+    point_sizes = np.bincount(residuals.points, residuals.freedom, count).astype(float)
+    point_squares = np.bincount(residuals.points, squares, count).astype(float)
     seen = np.flatnonzero(point_sizes)
     places = _centred(sample.places[seen], sample.handedness)
     bins = np.arange(len(seen))

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 from isogui import engine
 from isogui.engine.facade import read_unknowns
@@ -63,3 +63,12 @@ def test_replicates_from_one_run_share_its_error():
     fit = engine.regression(x, rng.normal(10 * x + rng.normal(size=20)[run], 0.1), cluster=run)
     one, many = read_unknowns(fit, [[25], [25] * 9])
     assert many.upper - many.lower > 0.8 * (one.upper - one.lower)
+
+
+def test_an_unknown_of_several_counts_has_the_poisson_range_of_their_mean():
+    # With so many standards the curve is known, and four readings of mean m sum to Poisson(4m).
+    dose = np.repeat(np.arange(1.0, 41), 400)
+    fit = engine.poisson(dose, np.rint(5 * dose))
+    (found,) = read_unknowns(fit, [[100] * 4])
+    exact = special.gammaincinv([400, 401], [0.025, 0.975]) / 20
+    assert [found.lower, found.upper] == pytest.approx(exact, rel=0.01)
