@@ -9,6 +9,7 @@ import numpy as np
 
 from isogui.analysis.axis import Axis
 from isogui.analysis.estimators.declaration import Estimator
+from isogui.analysis.models.data import ratio
 from isogui.analysis.models.declaration import Model
 from isogui.analysis.preparation.prepare import ExcludedRows, GroupData, Prepared
 from isogui.analysis.problems import LeftOut, OutcomeNote, Severity
@@ -53,6 +54,8 @@ class Group:
     """The fit to one group, or to all rows."""
 
     observations: GroupData
+    adjusted: GroupData  # those rows as they would be with any covariates at the reference
+    own: Floats | None = None  # with covariates: (3, n) each row's estimate and limits
     fit: Fit  # at the m distinct observed points, in lexicographic order
     surface: Surface | None = None  # two predictors or more; all groups share its levels
     curve: Fit | None = None  # continuous, in one predictor: at enough points to draw it
@@ -66,10 +69,16 @@ class Group:
     def label(self) -> str:
         return self.observations.label
 
+    def by_row(self, name: str) -> Floats:
+        """(n,) each row's "estimate", "lower" or "upper", with its own covariates' effects."""
+        if self.own is None:
+            return np.asarray(getattr(self.fit, name)[self.observations.point])
+        return np.asarray(self.own[("estimate", "lower", "upper").index(name)])
+
     @cached_property
     def residuals(self) -> Floats:
         """(n,) each row's value less its estimate. NaN for a density."""
-        return self.observations.y - self.fit.estimate[self.observations.point]
+        return self.observations.y - self.by_row("estimate")
 
     def fit_at(self, source: Source) -> Fit | None:
         surface = self.surface.fit if self.surface else None
@@ -90,14 +99,18 @@ class Group:
     @cached_property
     def point_size(self) -> Floats:
         """(m,) the total weight, trials or exposure at each observed point."""
-        seen = self.observations
+        seen = self.adjusted
         return np.bincount(seen.point, seen.size, len(self.fit.points)).astype(np.float64)
 
     @cached_property
     def point_mean(self) -> Floats:
-        """(m,) the plain mean, share or rate at each observed point."""
-        seen = self.observations
-        return np.bincount(seen.point, seen.size * seen.y, len(self.fit.points)) / self.point_size
+        """(m,) the adjusted mean, share or rate at each observed point."""
+        return self.pooled(self.adjusted.y, self.adjusted.size)
+
+    def pooled(self, values: Floats, sizes: Floats) -> Floats:
+        """(m,) the rows' weighted mean at each observed point; NaN where none takes part."""
+        point, sizes = self.observations.point, sizes * (self.adjusted.size > 0)
+        return ratio(*(np.bincount(point, v).astype(float) for v in (sizes * values, sizes)))
 
 
 @dataclass(frozen=True)
@@ -207,7 +220,7 @@ class Outcome:
         """A `Fit` field such as "estimate" for each table row; NaN where the row was left out."""
         values = np.full(self.table.row_count, np.nan)
         for group in self.groups:
-            values[group.observations.rows] = getattr(group.fit, name)[group.observations.point]
+            values[group.observations.rows] = group.by_row(name)
         return values
 
     def why_left_out(self, row: int) -> str:

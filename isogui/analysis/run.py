@@ -153,4 +153,5 @@ def _group(
         at_asked = facade.evaluated_at(fit, asked, stage(progress, 0.9, 1)) if len(asked) else None
     except InputError as error:
         raise prepared.explain(error, data) from error
-    return Group(observations=data, fit=fit, asked=at_asked)
+    adjusted, own = prepared.adjusted(data, fit) if prepared.covariates else (data, None)
+    return Group(observations=data, adjusted=adjusted, own=own, fit=fit, asked=at_asked)

@@ -115,13 +115,41 @@ class Prepared:
             arguments["serial"] = self.settings.serial
         return arguments
 
+    def adjusted(self, data: GroupData, fit: Fit) -> tuple[GroupData, Floats]:
+        """The rows moved to the reference, and (3, n) each one's own estimate and limits."""
+        assert self.covariates is not None
+        model, frame = self.model, self.covariates.frame(data.rows)
+        link = np.log if model.effects_multiply else np.asarray
+        curve = np.array([fit.estimate, fit.lower, fit.upper])[:, data.point]
+        shift, variance = np.zeros((2, len(frame)))
+        with np.errstate(all="ignore"):
+            for term in fit.effects.to_dict("records"):
+                column, level = frame[term["covariate"]].to_numpy(), term["level"]
+                units = column - term["reference"] if level is None else column == level
+                effect, low, high = link([term["estimate"], term["lower"], term["upper"]])
+                shift += np.where(units, effect * units, 0)
+                variance += np.where(units, (high - low) / 2 * units, 0) ** 2
+            own, counts = link(curve / (1 - curve) if model.percent else curve), np.isfinite(shift)
+            wider = own[0] + [[-1], [1]] * np.hypot(own[1:] - own[0], np.sqrt(variance))
+            own[1:] = np.where(np.isfinite(own).all(axis=0), wider, own[1:])
+            own = np.where(counts, own, np.vstack([0, np.nan, np.nan])) + shift
+            if not model.effects_multiply:
+                return replace(data, y=data.y - shift), own
+            own = 1 / (1 + np.exp(-own)) if model.percent else np.exp(own)
+        # As the engine moves them. A row with an infinite effect is left with size 0.
+        ratio = np.exp(np.where(counts, shift, 0).clip(-30, 30))
+        weight = data.y + (1 - data.y) * ratio if model.percent else ratio
+        scale = 1 - curve[0] + ratio * curve[0] if model.percent else 1
+        size = data.size * counts * weight / scale if model.discrete else data.size
+        return replace(data, y=data.y / weight, size=size), own
+
     def excluded(self, labels: list[str]) -> ExcludedRows:
         """`labels` are those of the groups that were fitted."""
         rows = next((e.rows for e in self.left_out if e.code == "excluded"), np.empty(0, np.int64))
         axes = zip(self.columns.axes, self.axes, strict=True)
         x = np.column_stack([coordinates(column, axis, rows) for (column, _), axis in axes])
         y, group = np.full(len(rows), np.nan), np.zeros(len(rows), np.int64)
-        if len(rows) and all(map(self._rows_stand_alone, self.group_data)):
+        if len(rows) and not self.covariates and all(map(self._rows_stand_alone, self.group_data)):
             y[:] = unchecked_response(self.table, self.settings, rows)
         if split := self.columns.group:
             found, which = np.unique(split.values[rows], return_inverse=True)

@@ -67,7 +67,7 @@ def _advice(outcome: Outcome, group: Group) -> str:
         return "This model may not suit the data."
     if turn := turn_of(outcome, group, lambda _: None):
         return f"The response has {turn}."
-    seen = group.observations
+    seen = group.adjusted
     rows = rank_correlation.some_rows(len(seen.rows))
     noticeable = 2 / np.sqrt(max(len(rows), 16))
     against = [

@@ -260,6 +260,8 @@ class CurvePlot(OutcomePlot):
                 data = [replace(self._dots[position], size=4.0, label="")]
             colour = colour if overlaid else self.palette.muted
             data += self._at_the_edge(self._dots[position])
+            name = "Observed" + " (adjusted)" * bool(self.outcome.prepared.covariates)
+            data = [replace(mark, label=mark.label.replace("Observed", name, 1)) for mark in data]
             marks.observed.extend(replace(mark, colour=colour, shift=shift) for mark in data)
         return marks
 

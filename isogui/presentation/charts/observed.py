@@ -37,7 +37,7 @@ def observed_dots(outcome: Outcome) -> list[Points]:
     data = [
         (g.fit.points, g.point_mean, g.point_size)
         if pooled
-        else (g.observations.x, g.observations.y, g.observations.size)
+        else (g.observations.x, g.adjusted.y, g.observations.size)
         for g in outcome.groups
     ]
     crowd = np.log10(sum(len(y) for _, y, _ in data))
@@ -45,7 +45,8 @@ def observed_dots(outcome: Outcome) -> list[Points]:
     lightest, heaviest = extent(*(weight for _, _, weight in data))
     typical = np.mean([weight.mean() for _, _, weight in data])
     largest = min(_LARGEST_DOT, 1.5 * size * np.sqrt(heaviest / typical))
-    unit = outcome.model.block_unit(outcome.settings)[1] if pooled else "weight"
+    plain = pooled and not outcome.prepared.covariates
+    unit = outcome.model.block_unit(outcome.settings)[1] if plain else "weight"
     dots = []
     for group, (x, y, weight) in enumerate(data):
         origin = Origin("fit" if pooled else "row", group)
@@ -64,7 +65,7 @@ def binned(outcome: Outcome, dots: list[Points], x: ChartAxis) -> list[Points]:
         return dots
     # A share is coarse for want of trials, and a rate for want of events.
     counts = [g.point_size * (1 if outcome.model.percent else g.point_mean) for g in groups]
-    points, typical = max(map(len, counts)), np.median(np.concatenate(counts))
+    points, typical = max(map(len, counts)), np.nanmedian(np.concatenate(counts))
     coarse = typical < 5 or all((group.observations.size == 1).all() for group in groups)
     if not (coarse if points > FEW_POINTS else points >= _FEWEST_BINNED and typical < 2):
         return dots
@@ -89,7 +90,8 @@ def _bins(group: Group, x: ChartAxis) -> tuple[Floats, Floats, Floats]:
     for start in starts:
         if min(before[start] - before[kept[-1]], before[-1] - before[start]) >= least:
             kept.append(int(start))
-    total, moment, events = (np.add.reduceat(size * v, kept) for v in (1, at, group.point_mean))
+    means = np.nan_to_num(group.point_mean)
+    total, moment, events = (np.add.reduceat(size * v, kept) for v in (1, at, means))
     return x.scale.value(moment / total), events / total, total
 
 

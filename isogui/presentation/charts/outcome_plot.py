@@ -39,7 +39,7 @@ from isogui.presentation.charts.marks import (
 )
 from isogui.presentation.charts.palette import Palette
 from isogui.presentation.charts.scales import Scale, Span
-from isogui.presentation.charts.view import View
+from isogui.presentation.charts.view import Layer, View
 from isogui.sheets.table import Kind
 
 _Kind = TypeVar("_Kind")
@@ -65,6 +65,8 @@ class OutcomePlot(ABC):
     def figure(self, view: View) -> Figure:
         made, words = self._figure(view), dict(self.style.legend_labels)
         legend = [LegendEntry(words.get(label, label), marks) for label, marks in made.legend]
+        told = [note.text for note in self.outcome.notes if note.code == "adjusted"]
+        made = replace(made, footnotes=[*told * (view.layer != Layer.RESIDUALS), *made.footnotes])
         return replace(made, legend=[entry for entry in legend if entry.label], style=self.style)
 
     def default_legend(self, view: View) -> list[str]:

@@ -22,16 +22,19 @@ class ResidualPlot(OutcomePlot):
         super().__init__(outcome, palette)
         self._across = list(self.axes)
         if len(self.axes) > 1:
-            axis = self.value_axis([group.fit.estimate for group in outcome.groups])
+            axis = self.value_axis([group.by_row("estimate") for group in outcome.groups])
             self._across.append(replace(axis, key="estimate", title="Estimate"))
         self._dots: list[list[Points]] = []  # by group, then by chart
         self._points = []  # by group: each dot's place in the fit
         for position, dots in enumerate(observed_dots(outcome)):
-            fit, seen = outcome.groups[position].fit, outcome.groups[position].observations
+            group = outcome.groups[position]
+            fit, seen, left = group.fit, group.observations, group.residuals
             pooled = dots.origin is not None and dots.origin.kind == "fit"
             x, point = (fit.points, np.arange(len(dots.x))) if pooled else (seen.x, seen.point)
-            fitted, label = fit.estimate[point], self.heading(position) or dots.label
-            dots = replace(dots, y=dots.y - fitted, colour=self.colour(position), label=label)
+            fitted, label = group.by_row("estimate"), self.heading(position) or dots.label
+            if pooled:
+                fitted, left = (group.pooled(each, seen.size) for each in (fitted, left))
+            dots = replace(dots, y=left, colour=self.colour(position), label=label)
             self._dots.append([replace(dots, x=values) for values in (*x.T, fitted)])
             self._points.append(point)
         largest = max(map(abs, extent(*(dots[0].y for dots in self._dots))))

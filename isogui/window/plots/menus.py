@@ -40,7 +40,7 @@ def add_figure_options(menu: QMenu, plot: OutcomePlot, view: View, edit: Edit) -
         log, name = axis.name in figure.log_axes, axis.title[:_LONGEST_NAME]
         needs = "" if allows_log(axis, plot.coordinates(position)) else _POSITIVE
         offer(f"Log scale for {name}", log, figure.with_log_axis(axis.name, not log), needs)
-    values = [each for g in outcome.groups for each in (g.observations.y, g.fit.estimate)]
+    values = [each for g in outcome.groups for each in (g.adjusted.y, g.fit.estimate)]
     needs = "" if allows_log(outcome.value, values) else _POSITIVE
     toggle("Log scale for the estimate", "log_value", needs)
     menu.addSeparator()
