@@ -135,7 +135,8 @@ def _from_engine(outcome: Outcome) -> Iterator[OutcomeNote]:
         own = [note for note in group.fit.notes if note.code not in _TOLD_HERE]
         for note in (*own, *_constant_predictors(outcome, group)):
             rows = group.observations.rows[list(note.rows)]
-            about.setdefault((note.code, note.text), []).append((group.label, rows))
+            text = _within_a_group(note.text) if outcome.settings.group else note.text
+            about.setdefault((note.code, text), []).append((group.label, rows))
     coded = _rows_named_as_codes(outcome)
     if len(allowances := [key for key in about if key[0] == "allowed-for"]) > 1:
         yield _one_allowance(outcome, {text: about.pop((code, text)) for code, text in allowances})
@@ -154,6 +155,12 @@ def _from_engine(outcome: Outcome) -> Iterator[OutcomeNote]:
             text = for_groups(outcome, labels, text)
         severity = Severity.INFO if code in _PLAIN_INFORMATION else Severity.WARNING
         yield OutcomeNote(code, text, severity, rows, about_intervals=code not in _ABOUT_DATA)
+
+
+def _within_a_group(text: str) -> str:
+    """The engine counts the clusters of one group, which are not all that there are."""
+    text = re.sub(r"each of the (\d+),?(\d*) clusters", r"each cluster (\1\2 in a group)", text)
+    return re.sub(r"With only \d+ (clusters|subjects?)", r"\g<0> in a group", text)
 
 
 def _one_allowance(outcome: Outcome, about: Mapping[str, list[tuple[str, Ints]]]) -> OutcomeNote:

@@ -128,6 +128,7 @@ def point_card(outcome: Outcome, selection: Selection) -> PointCard:
     elif outcome.estimator.has_blocks:
         unit = outcome.model.block_unit(replace(settings, per=None))
         size = digits.counted(float(fit.block_size[index]) * rate_per(settings), *unit)
+        size += weighted(outcome)
         sentence = f"{stated} ({interval}), from {size}."
         details.append(("Behind it", size))
         for k, axis in enumerate(outcome.axes):
@@ -143,6 +144,12 @@ def point_card(outcome: Outcome, selection: Selection) -> PointCard:
         details=details,
         sentence=for_group(outcome, group, sentence),
     )
+
+
+def weighted(outcome: Outcome) -> str:
+    """What follows a block's size: adjusting reweights trials and exposure."""
+    is_weighted = outcome.prepared.covariates and outcome.model.discrete
+    return ", weighted by the covariates' effects" if is_weighted else ""
 
 
 def for_group(outcome: Outcome, group: Group, sentence: str) -> str:

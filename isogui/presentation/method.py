@@ -19,6 +19,7 @@ CITATION = (
     "regression and other monotone models. The Annals of Statistics, 49(4), 2021–2052. "
     "doi:10.1214/20-AOS2025"
 )
+_LEAST_SERIES = 20  # The engine examines no shorter one unasked.
 _SEPARATORS = {"\t": "tab", " ": "spaces", ",": "comma", ";": "semicolon"}
 
 
@@ -69,8 +70,22 @@ def _noise(outcome: Outcome) -> Iterator[str]:
     elif settings.serial:
         yield f"Errors were taken to be correlated along {outcome.axes[0].title}."
     else:
-        yield "Rows were assumed independent, except as far as they showed serial correlation."
+        yield _serial(outcome)
     yield from (note.text for note in outcome.notes if note.code == "allowed-for")
+
+
+def _serial(outcome: Outcome) -> str:
+    groups, along = outcome.groups, outcome.axes[0].title
+    long = [group for group in groups if len(group.fit.points) >= _LEAST_SERIES]
+    if not long:
+        return "Rows were assumed independent, with too few points to test for serial correlation."
+    found = [g.label for g in long if any("(serial correlation" in n.text for n in g.fit.notes)]
+    where = f" in the groups with {_LEAST_SERIES} values of it or more" * (len(long) < len(groups))
+    checked = f"Rows were checked for serial correlation along {along}{where}"
+    if not found:
+        return f"{checked}, and none of 0.1 or more was found."
+    some = f" for {phrases.group_named(outcome, digits.listed(found, len(found)))}"
+    return f"{checked}; it was found{some * (len(found) < len(groups))}, and allowed for."
 
 
 def _is_stated(outcome: Outcome, *options: str) -> bool:

@@ -18,7 +18,7 @@ _SEPARATED = {0.0: "no events", math.inf: "nothing but events"}
 
 
 def _answer(context: QuestionContext) -> Answer:
-    outcome, rows, sentences = context.outcome, [], []
+    outcome, rows, sentences, idle = context.outcome, [], [], []
     multiplied, covariates = outcome.model.effects_multiply, outcome.prepared.covariates
     assert covariates is not None
     # The engine moves a factor's reference off a level that has no events.
@@ -43,6 +43,9 @@ def _answer(context: QuestionContext) -> Answer:
                 scale=words.RATIO if multiplied else outcome.value,
             )
             rows.append(row)
+            if row.instead:
+                level = f"The rows with {name} = {term['level']} had {row.instead}"
+                idle.append(for_group(outcome, group, f"{level}, and took no part in the curve."))
             sentences.append(for_group(outcome, group, _sentence(outcome, row)))
     names = digits.listed([outcome.settings.display_name(c.name) for c in covariates.columns])
     how = f"multiply {multiplied}" if multiplied else "add to the response"
@@ -60,6 +63,7 @@ def _answer(context: QuestionContext) -> Answer:
         method=(
             f"The fit was adjusted for {names}, whose effects {how}, and is given for "
             f"{reference}. Their uncertainty is part of the intervals."
+            + "".join(f" {each}" for each in idle)
         ),
     )
 

@@ -32,6 +32,7 @@ class _Trend:
     along: str  # "with dose"
     ends: tuple[float, ...]  # the fit at the two points, if there are two
     span: str  # "as dose goes from 0 to 8"
+    extreme: set[bool]  # for each coordinate of those points, whether the data end there
     turn: str  # "a peak near dose = 2"
 
     @property
@@ -56,7 +57,7 @@ def directions_guessed(outcome: Outcome) -> list[bool]:
 
 def _answer(context: QuestionContext) -> Answer:
     outcome, overall, rows, sentences = context.outcome, [], [], []
-    count = len(outcome.axes)
+    count, extreme = len(outcome.axes), set[bool]()
     predictors = [None, *range(count)] if count > 1 else [None]
     for _, group, progress in context.groups():
         for done, predictor in enumerate(predictors):
@@ -64,6 +65,7 @@ def _answer(context: QuestionContext) -> Answer:
             with context.skipping(group):
                 trend = _test(outcome, group, predictor, share)
                 rows.append(trend.row)
+                extreme |= trend.extreme
                 text = _finding(outcome, trend) + _not_ruled_out(trend)
                 sentences.append(for_group(outcome, group, text))
                 overall += [trend] if predictor is None else []
@@ -78,9 +80,12 @@ def _answer(context: QuestionContext) -> Answer:
     if any(directions_guessed(outcome)):
         sided = "allowing for a direction that was chosen from the data"
         sentences.append("The direction was guessed from the data. The p-value allows for that.")
+    between = "a low and a high point" if True in extreme else "two points with rows beyond them"
+    if extreme == {True}:
+        between = f"the lowest and the highest {digits.listed([a.title for a in outcome.axes])}"
     method = (
         "The trend was tested against a flat response by the largest of several monotone "
-        f"contrasts, {sided}. Its size is the fit's change between two points with rows beyond them"
+        f"contrasts, {sided}. Its size is the fit's change between {between}"
         f"{', for one predictor with the others at their medians' * (count > 1)}."
     )
     return Answer(
@@ -115,7 +120,7 @@ def _test(outcome: Outcome, group: Group, predictor: int | None, progress: Progr
         p_value=found.p_value,
         scale=outcome.value,
     )
-    ends, span = (), ""
+    ends, span, two = (), "", (found.start, found.end) if moves else ()
     if moves:
         ends = tuple(facade.evaluated_at(group.fit, np.array([found.start, found.end])).estimate)
         parts = [" goes ".join(moves[0]), *map(" ".join, moves[1:])]
@@ -129,6 +134,7 @@ def _test(outcome: Outcome, group: Group, predictor: int | None, progress: Progr
         along=f"with {names}{held}",
         ends=ends,
         span=span,
+        extreme={at[k] in np.sort(group.fit.points[:, k])[[0, -1]] for at in two for k in tested},
         turn=turn_of(outcome, group, lambda _: progress(1.0)),
     )
 

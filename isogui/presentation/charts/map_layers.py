@@ -7,6 +7,7 @@ import numpy as np
 
 from isogui.analysis import digits
 from isogui.analysis.axis import Axis
+from isogui.analysis.phrases import weighted
 from isogui.analysis.questions.marks import DifferenceMark
 from isogui.analysis.questions.regions import ABOVE, BELOW, zones
 from isogui.array_types import Floats
@@ -49,7 +50,7 @@ def colouring(plot: OutcomePlot, fits: list[Fit], view: View) -> Colouring:
         axis = axis_over("", f"Width of the {level} interval", outcome.value, values)
         stops, levels = MAGMA, []
     elif layer is Layer.BLOCK_SIZE:
-        title = f"Block size ({outcome.model.block_unit(outcome.settings)[1]})"
+        title = f"Block size ({outcome.model.block_unit(outcome.settings)[1]}{weighted(outcome)})"
         axis, stops, levels = axis_over("", title, Axis(""), values), CIVIDIS, []
     elif layer in (Layer.LOWER, Layer.UPPER):
         # The two limits share their colours, so that switching between them shows the gap.

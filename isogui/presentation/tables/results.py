@@ -12,6 +12,7 @@ from isogui.analysis import digits
 from isogui.analysis.axis import Axis
 from isogui.analysis.models.declaration import INTERVALS
 from isogui.analysis.outcome import Outcome, Selection, Source
+from isogui.analysis.phrases import weighted
 from isogui.analysis.questions.crossing import THRESHOLD
 from isogui.analysis.questions.regions import ZONE_LABELS, zones
 from isogui.array_types import Floats, Ints
@@ -163,8 +164,8 @@ def _columns(outcome: Outcome, parts: list[_FitRows]) -> Iterator[_Reading]:
     yield value("estimate", "Estimate", f"The estimate of {outcome.the_quantity} at this point.")
     yield value("lower", f"Lower {level}", f"The lower limit of its {level} confidence interval.")
     yield value("upper", f"Upper {level}", f"The upper limit of its {level} confidence interval.")
-    behind = f"The {outcome.model.block_unit(settings)[1]} behind the estimate: those in its block."
-    yield number("block_size", "Block size", behind, working=False)
+    behind = f"The {outcome.model.block_unit(settings)[1]} behind the estimate: those in its block"
+    yield number("block_size", "Block size", f"{behind}{weighted(outcome)}.", working=False)
     if len({part.source for part in parts}) > 1:
         meaning = "Whether rows were observed at this point, or it was asked for."
         yield labels("point", "Point", ("observed", "asked"), meaning), lambda p: p.source != "fit"
