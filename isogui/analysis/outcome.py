@@ -71,9 +71,8 @@ class Group:
 
     def by_row(self, name: str) -> Floats:
         """(n,) each row's "estimate", "lower" or "upper", with its own covariates' effects."""
-        if self.own is None:
-            return np.asarray(getattr(self.fit, name)[self.observations.point])
-        return np.asarray(self.own[("estimate", "lower", "upper").index(name)])
+        own = None if self.own is None else self.own[("estimate", "lower", "upper").index(name)]
+        return np.asarray(getattr(self.fit, name)[self.observations.point] if own is None else own)
 
     @cached_property
     def residuals(self) -> Floats:
