@@ -28,8 +28,8 @@ _MOST_BINS = 64
 # Prior standard deviations of the log variance: its change along an axis, and local departures.
 _SIZES = np.array(list(product((0.0, 1.5, 5.0), (0.0, 0.4, 1.0, 2.5))))
 _SIZE_PRIOR = np.outer((0.15, 0.6, 0.25), (0.3, 0.35, 0.25, 0.1)).ravel()
-# The prior probability that the variance changes.
-_CHANGES = 0.3
+# The prior probability that the variance changes, for symmetric and for skewed noise.
+_CHANGES, _CHANGES_IF_SKEWED = 0.3, 0.9
 
 
 @dataclass(frozen=True)
@@ -119,7 +119,8 @@ def _changing_spread(
 
     errors = 2 * shape.square_variance / sizes
     log_odds, logs, uncertainty = _posterior(anchors, responses, errors)
-    probability = 1.0 if stated else special.expit(log_odds + special.logit(_CHANGES))
+    chance = np.interp(abs(shape.skewness), [0, 1], [_CHANGES, _CHANGES_IF_SKEWED])
+    probability = 1.0 if stated else special.expit(log_odds + special.logit(chance))
     # Data that lend no support to a change leave the variance exactly constant.
     if (weight := (probability - _CHANGES) / (1 - _CHANGES)) <= 0:
         return None
