@@ -13,13 +13,14 @@ from isogui.analysis.questions.catalog import QUESTIONS
 from isogui.analysis.questions.coverage import COVERAGE
 from isogui.analysis.questions.trend import TREND
 from isogui.presentation.tables.columns import group_fields
-from isogui.presentation.tables.fields import Field, spread_evenly
+from isogui.presentation.tables.fields import Field
 from isogui.presentation.tables.results import results
 from isogui.report.analysis_sheets import AnalysisSheets
 from isogui.report.coverage import write_coverage
 from isogui.report.xlsx.document_sheet import SMALL, DocumentSheet, TableColumn, table_columns
 from isogui.report.xlsx.formats import Content, contents, text_content
 from isogui.sheets.table import Kind
+from isogui.spacing import evenly_picked
 
 _MOST_ESTIMATES = 16
 # By question: what gives an `Answer.detail` sheets of its own.
@@ -78,7 +79,7 @@ def write_estimates(page: DocumentSheet, outcome: Outcome, most: int) -> None:
     table, rows = results(outcome, ("fit",)), []
     is_cut = table.row_count > most
     for start, group in zip(table.starts[:-1], outcome.groups, strict=True):
-        some = spread_evenly(len(group.fit.points), most // len(outcome.groups) if is_cut else most)
+        some = evenly_picked(len(group.fit.points), most // len(outcome.groups) if is_cut else most)
         if len(outcome.axes) > 1 and is_cut:
             # A map has no order of its own, so it runs from the lowest estimate to the highest.
             some = np.argsort(group.fit.estimate, kind="stable")[some]

@@ -18,10 +18,11 @@ from isogui.presentation.charts.axes import extent, padded
 from isogui.presentation.charts.marks import ColourScale
 from isogui.presentation.charts.palette import LIGHT_PALETTE, PALE_RAMP
 from isogui.presentation.tables.columns import value_decimals
-from isogui.presentation.tables.fields import Field, labels, spread_evenly, with_ranges
+from isogui.presentation.tables.fields import Field, labels, with_ranges
 from isogui.report.xlsx.document_sheet import SMALL, DocumentSheet
 from isogui.report.xlsx.grid import NAME, write_grid
 from isogui.sheets.table import Kind
+from isogui.spacing import evenly_picked
 
 # A lattice's axis with no more levels than the first figure is shown whole; else by the second.
 _ACROSS, _DOWN = (30, 13), (40, 16)
@@ -105,7 +106,7 @@ class Grids:
         most = _MOST_SLICES.get(len(self._shape), 2)
         # Scattered rows leave the ends of an axis nearly blank, so inner levels stand for it.
         slices = [
-            range(n) if n <= most else spread_evenly(n, min(most, 4) + 2)[1:-1].tolist()
+            range(n) if n <= most else evenly_picked(n, min(most, 4) + 2)[1:-1].tolist()
             for n in self._shape[2:]
         ]
         maps = [
@@ -171,7 +172,7 @@ class Grids:
         observed = np.unique(np.concatenate([np.unique(g.fit.points[:, axis]) for g in groups]))
         if len(observed) <= whole and np.isin(observed, levels).all():
             return np.searchsorted(levels, observed)
-        return spread_evenly(len(levels), some)
+        return evenly_picked(len(levels), some)
 
 
 def _level_field(outcome: Outcome, predictor: int, levels: Floats) -> Field:

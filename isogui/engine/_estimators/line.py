@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from isogui.array_types import Floats
-from isogui.engine._linear.splines import evenly_picked
+from isogui.spacing import evenly_picked
 
 
 def is_dilution_series(doses: Floats) -> bool:

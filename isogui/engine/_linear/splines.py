@@ -6,7 +6,8 @@ from itertools import combinations
 
 import numpy as np
 
-from isogui.array_types import Floats, Ints
+from isogui.array_types import Floats
+from isogui.spacing import evenly_picked
 
 # Scales are judged on this many quantiles of an axis's distinct values.
 MOST_ANCHORS = 33
@@ -41,10 +42,6 @@ class ShiftedLog:
         if self.span < 0:
             return 1 - ShiftedLog(-self.span).backward(1 - scaled)
         return np.expm1(scaled * self.span) / np.expm1(self.span) if self.span else scaled
-
-
-def evenly_picked(count: int, most: int) -> Ints:
-    return np.linspace(0, count - 1, min(count, most)).round().astype(np.int64)
 
 
 def candidate_scales(levels: Floats) -> tuple[list[ShiftedLog], Floats]:

@@ -7,12 +7,12 @@ from isogui.engine._analysis import Analysis
 from isogui.engine._contrasts.inference import score_test
 from isogui.engine._errors import InputError
 from isogui.engine._linear.glm import LinearDesign
-from isogui.engine._linear.splines import evenly_picked
 from isogui.engine._observations import sums_by
 from isogui.engine._questions.refusals import refuse_surfaces
 from isogui.engine._questions.trend import MOST_DOSES, tested_axes
 from isogui.engine._results import NoEffectDose
 from isogui.engine._threads import reached
+from isogui.spacing import evenly_picked
 
 
 def no_effect_dose(analysis: Analysis, guessed: bool, progress: Progress | None) -> NoEffectDose:

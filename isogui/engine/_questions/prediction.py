@@ -14,11 +14,12 @@ from isogui.engine._contrasts.pooling import MOST_ROWS
 from isogui.engine._estimators.line import DoseScale, Line
 from isogui.engine._families import GAMMA, POISSON, student_quantile
 from isogui.engine._linear.sandwich import Sandwich
-from isogui.engine._linear.splines import even_scale, evenly_picked
+from isogui.engine._linear.splines import even_scale
 from isogui.engine._questions.crossing import band_along, span_of_zero
 from isogui.engine._questions.refusals import refuse_models, refuse_surfaces
 from isogui.engine._results import Band, IntervalEstimate
 from isogui.engine._threads import reached
+from isogui.spacing import evenly_picked
 
 # The residuals' own quantiles take over from Student's between these numbers in each tail.
 _IN_TAIL = (1.0, 4.0)

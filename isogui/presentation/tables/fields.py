@@ -10,6 +10,7 @@ import numpy as np
 from isogui.analysis.axis import Axis
 from isogui.array_types import Bools, Floats, Ints
 from isogui.sheets.table import Kind, date_text
+from isogui.spacing import evenly_picked
 
 _MOST_ALIGNED_PLACES = 6
 _SAMPLE = 500
@@ -69,7 +70,7 @@ class Field:
 
     def _sampled_rows(self, spread: int) -> Ints:
         """Evenly spread rows, the extremes, and some that hold words."""
-        rows = [spread_evenly(len(self.values), spread)]
+        rows = [evenly_picked(len(self.values), spread)]
         if np.isfinite(self.values).any():
             finite = np.where(np.isinf(self.values), np.nan, self.values)
             rows.append(np.array([np.nanargmin(finite), np.nanargmax(finite)]))
@@ -101,8 +102,3 @@ def with_ranges(estimate: Field, low: Floats, high: Floats) -> Field:
         return " to ".join(dict.fromkeys(ends))
 
     return replace(estimate, worded=low < high, wording=wording)
-
-
-def spread_evenly(count: int, most: int) -> Ints:
-    """At most `most` positions out of `count`, the first and the last among them."""
-    return np.linspace(0, count - 1, min(count, most)).round().astype(np.int64)

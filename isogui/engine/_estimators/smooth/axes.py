@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from isogui.array_types import Floats, Ints
-from isogui.engine._linear.splines import MOST_ANCHORS, candidate_scales, evenly_picked
+from isogui.engine._linear.splines import MOST_ANCHORS, candidate_scales
+from isogui.spacing import evenly_picked
 
 # The log prior of a scale falls by this much times its largest distance from the ranks.
 _EVENNESS = 6.0
